@@ -4,7 +4,7 @@ import GithubSlugger from 'github-slugger'
 import { marked } from 'marked'
 import { expect, inject, test } from 'vitest'
 import { tempDirectory } from '../support/server.js'
-import { run } from './support/shell.js'
+import { root, run } from './support/shell.js'
 
 function tokensOf(page: string) {
   const tokens = []
@@ -50,6 +50,12 @@ test('every relative link and anchor in the tarball leads somewhere inside it', 
   await run(folder, ['tar', '-xzf', inject('tarball')])
   expect(linksOf(join(folder, 'package/README.md'))).toContain('docs/embedding.md')
   expect(brokenLinks(join(folder, 'package'))).toEqual([])
+})
+
+test("the manual's index lists every page, and the README leads to it", () => {
+  const pages = readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md') && name !== 'README.md')
+  expect(linksOf(join(root, 'docs/README.md'))).toEqual(expect.arrayContaining(pages))
+  expect(linksOf(join(root, 'README.md'))).toContain('docs/README.md')
 })
 
 test('the check finds a missing file, picture or anchor, and a link that leaves the folder', () => {
