@@ -38,7 +38,7 @@ export async function toAuthSession(
       ...(solanaWallet && { solanaWallet }),
     }
     if (!roles) return known
-    const { granted, unknown } = await roles.of(userId)
+    const { granted, unknown } = await roles.of(session)
     return { ...known, roles: granted, unknownRoles: unknown }
   } catch (error) {
     throw events.recordError(caller, 'session', error)

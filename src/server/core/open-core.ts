@@ -18,7 +18,8 @@ import { createOutbox } from './outbox.js'
 import type { Parts, Uses } from './parts.js'
 import { prepareDatabase } from './prepare-database.js'
 import type { Roles } from './roles.js'
-import { createSessionLookup, type FindSession } from './sessions/session.js'
+import type { FindSession } from './sessions/session.js'
+import { createSessionLookup } from './sessions/session-lookup.js'
 import { createTokenIssuer } from './sessions/token-issuer.js'
 import { createTokens } from './sessions/tokens.js'
 import { systemClock } from './sure-time.js'
@@ -60,7 +61,11 @@ export async function openCore(
     const metrics = settings.metricsToken ? await createMetrics() : undefined
     const tokens = createTokens(keys, settings.baseUrl, clock)
     const nonces = createNonces(db, clock)
-    const lookUpSession = createSessionLookup(db, settings)
+    const roles = await openRoles?.({ db, fetch, clock, logger })
+    const lookUpSession = createSessionLookup(db, {
+      solana: Boolean(settings.solana),
+      roles: roles !== undefined,
+    })
     let lookUps = 0
     const findSession: FindSession = (id) => {
       lookUps++
@@ -69,7 +74,6 @@ export async function openCore(
     const { rpcUrls, rpcTimeoutMs: timeoutMs } = settings
     const outbox = createOutbox(clock)
     const warnOfProxy = createProxyWarning(logger)
-    const roles = await openRoles?.({ db, fetch, clock, logger })
     return {
       settings,
       hooks,

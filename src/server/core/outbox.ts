@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
-import type { Db, DeliveriesTable } from '../platform/db/tables.js'
+import { type Insert, insertAll } from '../platform/db/insert-all.js'
+import type { Db, DeliveriesTable, ListenerName } from '../platform/db/tables.js'
 import type { AccountChange } from './account-event.js'
 
 /** Keeps a statement's parameters within what both databases take. */
@@ -7,6 +8,8 @@ const ROWS_AT_ONCE = 500
 
 /** A `next_attempt_at` that has come by any clock. */
 export const AT_ONCE = 0
+
+type ExternalIds = Map<number, string | undefined>
 
 /**
  * Stores account events until they are delivered. Who listens is in the database and not in the settings, so a
@@ -28,22 +31,32 @@ export function createOutbox(clock: () => number): Outbox {
   }
 
   async function write(tx: Db, changes: AccountChange[]): Promise<void> {
-    const listeners = await tx.selectFrom('listeners').select('name').execute()
+    const listeners = (await tx.selectFrom('listeners').select('name').execute()).map(({ name }) => name)
     if (listeners.length === 0) return
     for (let start = 0; start < changes.length; start += ROWS_AT_ONCE) {
       const batch = changes.slice(start, start + ROWS_AT_ONCE)
       const externalIds = await readExternalIds(tx, batch)
-      const rows = batch.map((change) => toRow(change, externalIds, clock()))
-      await tx
-        .insertInto('deliveries')
-        .values(rows.flatMap((row) => listeners.map(({ name }) => ({ ...row, listener: name }))))
-        .execute()
+      await insertAll(tx, [deliveriesOf(listeners, batch, clock(), externalIds)])
       await eraseIdentifiers(tx, batch.flatMap(endedUser))
     }
     announce()
   }
 
   return { write, announce, subscribe: (wake) => void subscribers.push(wake) }
+}
+
+/** For a caller that knows the listeners and has other rows to insert. It then calls `announce` itself. */
+export function deliveriesOf(
+  listeners: ListenerName[],
+  changes: AccountChange[],
+  now: number,
+  externalIds: ExternalIds = new Map(),
+): Insert<'deliveries'> {
+  const events = listeners.length > 0 ? changes.map((change) => toRow(change, externalIds, now)) : []
+  return {
+    table: 'deliveries',
+    rows: events.flatMap((event) => listeners.map((listener) => ({ ...event, listener }))),
+  }
 }
 
 function endedUser(change: AccountChange): number[] {
@@ -61,7 +74,7 @@ async function eraseIdentifiers(tx: Db, userIds: number[]): Promise<void> {
     .execute()
 }
 
-async function readExternalIds(tx: Db, changes: AccountChange[]): Promise<Map<number, string | undefined>> {
+async function readExternalIds(tx: Db, changes: AccountChange[]): Promise<ExternalIds> {
   const ids = changes.flatMap((change) => [change.userId, ...endedUser(change)])
   const users = await tx.selectFrom('users').select(['id', 'external_id']).where('id', 'in', ids).execute()
   return new Map(users.map(({ id, external_id }) => [id, external_id ?? undefined]))
@@ -69,7 +82,7 @@ async function readExternalIds(tx: Db, changes: AccountChange[]): Promise<Map<nu
 
 function toRow(
   change: AccountChange,
-  externalIds: Map<number, string | undefined>,
+  externalIds: ExternalIds,
   now: number,
 ): Omit<DeliveriesTable, 'id' | 'listener'> {
   const { type, userId } = change

@@ -3,6 +3,7 @@ import { quote } from '../../shared/quote.js'
 import type { Requirement } from '../../shared/requirement.js'
 import type { Identity } from './accounts/proof.js'
 import { describeNeeds, NOBODY_HAS_ACCESS } from './describe-needs.js'
+import type { Session } from './sessions/session.js'
 
 /** A user's roles. Both lists are sorted. */
 export interface Standing {
@@ -10,6 +11,9 @@ export interface Standing {
   /** Left out only because a chain could not be read. */
   unknown: string[]
 }
+
+/** Whose roles are asked for. A session brings its user's methods along; otherwise they are looked up. */
+export type Holder = Pick<Session, 'userId' | 'methods'>
 
 /** Where the roles feature plugs into core. */
 export interface Roles {
@@ -19,9 +23,9 @@ export interface Roles {
   /** Any one entry grants the role, when each of its requirements is met. */
   needs(role: string): Requirement[][]
   /** With `only`, no other role is judged, and no chain is read for another. */
-  of(userId: number, only?: string): Promise<Standing>
+  of(holder: Holder, only?: string): Promise<Standing>
   /** Asks the chains now, so that a new token shows what was bought a moment ago. */
-  afresh(userId: number): Promise<Standing>
+  afresh(holder: Holder): Promise<Standing>
   /** The same, as it will be once this identity has signed in. A newcomer has no `userId`. */
   ofEntrant(identity: Identity, userId: number | undefined): Promise<Standing>
   close(): void
@@ -48,8 +52,8 @@ export function roleRequired(roles: Roles, role: string): AuthError {
 }
 
 /** Throws ROLE_REQUIRED or RPC_UNAVAILABLE. */
-export async function requireRole(roles: Roles, userId: number, role: string): Promise<void> {
-  if (!hasRole(await roles.of(userId, role), role)) throw roleRequired(roles, role)
+export async function requireRole(roles: Roles, holder: Holder, role: string): Promise<void> {
+  if (!hasRole(await roles.of(holder, role), role)) throw roleRequired(roles, role)
 }
 
 /** Applies REQUIRED_ROLE. Throws SIGN_IN_REFUSED or RPC_UNAVAILABLE. */

@@ -14,7 +14,7 @@ import type { AdminSettings } from '../../platform/config/admin.js'
 import type { Caller } from '../../platform/http/caller.js'
 import type { RequestHead } from '../../platform/http/messages.js'
 import { requireCookiesOn } from '../graphql/cookie-mode.js'
-import { withCookies } from '../http/session-cookies.js'
+import { isInCookieMode, withCookies } from '../http/session-cookies.js'
 
 const WRONG_KEYS_PER_MINUTE = 20
 const REQUESTS_PER_MINUTE = 600
@@ -37,7 +37,7 @@ export async function requireAdmin(
   request: RequestHead,
   bearer: Caller,
 ): Promise<Admin> {
-  const wantsCookies = request.header('siwegate-session')?.toLowerCase() === 'cookie'
+  const wantsCookies = isInCookieMode(request)
   const caller = wantsCookies ? withOwnCookies(parts, request, bearer) : bearer
   const session = await (wantsCookies ? requireSession(parts, caller) : authenticate(parts, caller.token))
   if (!session) {
@@ -50,7 +50,7 @@ export async function requireAdmin(
   parts.limitByIp?.(caller.ip, 'admin', REQUESTS_PER_MINUTE)
   if (!role || !parts.roles)
     throw new AuthError('ROLE_REQUIRED', 'No user is an admin: the server has no ADMIN_ROLE.')
-  await requireRole(parts.roles, session.userId, role)
+  await requireRole(parts.roles, session, role)
   return { caller, session }
 }
 

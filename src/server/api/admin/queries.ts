@@ -68,8 +68,8 @@ export function queries(
       authMethods: ({ methods }: UserView) => methods,
       sessions: ({ id }: UserView) => listSessions(db, id, clock()),
       sessionCount: ({ id }: UserView) => countSessions(db, id, clock()),
-      roles: async ({ id }: UserView) => (await roles?.of(id))?.granted,
-      unknownRoles: async ({ id }: UserView) => (await roles?.of(id))?.unknown,
+      roles: async ({ id }: UserView) => (await roles?.of({ userId: id }))?.granted,
+      unknownRoles: async ({ id }: UserView) => (await roles?.of({ userId: id }))?.unknown,
     },
     AuthMethod: { chains: ({ chains }: MethodView) => chains?.map((id) => `eip155:${id}`) },
     Delivery: {

@@ -3,7 +3,7 @@ import { type AuthenticateParts, authenticate } from '../../core/sessions/authen
 import type { Caller } from '../../platform/http/caller.js'
 import type { RequestHead } from '../../platform/http/messages.js'
 import { type AuthSession, toAuthSession } from '../auth-session.js'
-import { withCookies } from '../http/session-cookies.js'
+import { isInCookieMode, withCookies } from '../http/session-cookies.js'
 import type { AppSchema } from './app-schema.js'
 import type { SetCookie } from './cookie-mode.js'
 import { toGraphQLError } from './errors.js'
@@ -31,9 +31,8 @@ export class RequestScope {
 
   /** GraphQL reads cookies only for a client that asks for them, in a header that a form cannot send. */
   constructor(parts: SessionParts, head: RequestHead, request: ScopedRequest) {
-    const wantsCookies = head.header('siwegate-session')?.toLowerCase() === 'cookie'
     this.#parts = parts
-    this.#request = wantsCookies
+    this.#request = isInCookieMode(head)
       ? { ...request, caller: withCookies(request.caller, head, parts.settings) }
       : request
   }

@@ -44,8 +44,9 @@ async function validateToken(parts: QueryParts, caller: Caller): Promise<object>
   const { token, cookies } = caller
   const session = await authenticate(parts, token)
   if (!session) return { valid: false, refreshable: (await findByRefreshSecret(parts, caller)) !== undefined }
-  const { userId, web3Wallet, solanaWallet, authMethod } = session
-  if (!cookies) return { valid: true, userId, web3Wallet, solanaWallet, authMethod }
+  const { userId, web3Wallet, solanaWallet, authMethod, methods } = session
+  const answer = { valid: true, userId, web3Wallet, solanaWallet, authMethod, methods }
+  if (!cookies) return answer
 
   const { iat, exp, roles } = decodeJwt<{ iat: number; exp: number; roles?: string[] }>(token as string)
   const cookieSession = toCookieSession({
@@ -54,5 +55,5 @@ async function validateToken(parts: QueryParts, caller: Caller): Promise<object>
     issuedAt: iat * 1000,
     expiresAt: exp * 1000,
   })
-  return { valid: true, userId, web3Wallet, solanaWallet, authMethod, cookieSession }
+  return { ...answer, cookieSession }
 }

@@ -1,6 +1,6 @@
 import type { Operation, SignedInCall } from '../../core/operation.js'
 import type { Uses } from '../../core/parts.js'
-import { findRole, hasRole, type Standing } from '../../core/roles.js'
+import { findRole, type Holder, hasRole, type Standing } from '../../core/roles.js'
 import type { AppSchema } from './app-schema.js'
 import { type AuthContext, RequestScope } from './context.js'
 import { toGraphQLError } from './errors.js'
@@ -8,9 +8,8 @@ import type { Resolver } from './to-resolver.js'
 
 type Fields = Record<string, Resolver>
 
-interface OfUser {
+interface OfUser extends Partial<Holder> {
   id?: number
-  userId?: number
 }
 
 /** Resolved only when asked for, so that a query without them never waits for a chain. */
@@ -20,11 +19,11 @@ export function roleFields({ roles, events }: Uses<'roles' | 'events'>): { user:
   const standings = new WeakMap<OfUser, Promise<Standing>>()
 
   const field =
-    (idField: keyof OfUser, part: keyof Standing): Resolver =>
+    (idField: 'id' | 'userId', part: keyof Standing): Resolver =>
     async (source: OfUser, _args: unknown, context: AuthContext, info?: { schema: AppSchema }) => {
       const userId = source[idField]
       if (userId === undefined) return null
-      const standing = standings.get(source) ?? roles.of(userId)
+      const standing = standings.get(source) ?? roles.of({ userId, methods: source.methods })
       standings.set(source, standing)
       try {
         return (await standing)[part]
@@ -47,7 +46,7 @@ export function checkRole(parts: Uses<'roles'>): Operation {
     perMinute: 600,
     async runSignedIn({ session, args: { role } }: SignedInCall<{ role: string }>) {
       const roles = findRole(parts.roles, role)
-      return { role, granted: hasRole(await roles.of(session.userId, role), role), needs: roles.needs(role) }
+      return { role, granted: hasRole(await roles.of(session, role), role), needs: roles.needs(role) }
     },
   }
 }

@@ -59,3 +59,7 @@ function write(kind: Kind, value: string, maxAge: number, settings: CookieSettin
   const cookie = `${nameOf(kind, settings)}=${value}; Max-Age=${maxAge}; Path=/; HttpOnly; SameSite=Lax`
   return cookie + (settings.secure ? '; Secure' : '') + (settings.domain ? `; Domain=${settings.domain}` : '')
 }
+
+export function isInCookieMode(request: RequestHead): boolean {
+  return request.header('siwegate-session')?.toLowerCase() === 'cookie'
+}

@@ -3,18 +3,20 @@ import { AuthError } from '../../../shared/errors.js'
 import type { Settings } from '../../platform/config/settings.js'
 import { isLocked, WriteConflict } from '../../platform/db/errors.js'
 import { grouped } from '../../platform/db/grouped.js'
+import { insertAll } from '../../platform/db/insert-all.js'
 import type { Db, SessionsTable } from '../../platform/db/tables.js'
 import { isTransactingFor, transactFor } from '../../platform/db/transact.js'
 import { consumeNonces } from '../nonces/nonces.js'
-import type { Outbox } from '../outbox.js'
+import { deliveriesOf, type Outbox } from '../outbox.js'
 import { tokenExpiry } from '../sessions/session.js'
 import { findRefusal } from './admission.js'
+import { createUsers } from './create-users.js'
 import {
   findMethods,
   identityKey,
-  insertMethods,
   type ProvenMethod,
-  recordWalletProofs,
+  provenChains,
+  recordWalletKeys,
   type StoredMethod,
 } from './methods.js'
 import type { Identity, Proof } from './proof.js'
@@ -112,12 +114,13 @@ async function commitPass(
   }
 
   const newcomers = identitiesOf(unrefused()).filter((identity) => !known.has(identityKey(identity)))
-  const created = await createUsers(tx, outbox, newcomers, now)
+  const { methods, listeners } = await createUsers(tx, newcomers, now)
+  const created = new Map(methods.map((method) => [identityKey(method), method]))
 
   const methodOf = ({ identity }: SignInRequest): Method =>
     (known.get(identityKey(identity)) ?? created.get(identityKey(identity))) as Method
   const proven = unrefused().map((request) => ({ method: methodOf(request), identity: request.identity }))
-  await recordWalletProofs(tx, proven)
+  await recordWalletKeys(tx, proven)
 
   const outcomes = requests.map(
     (request) =>
@@ -128,39 +131,19 @@ async function commitPass(
       },
   )
   const sessions = outcomes.flatMap((outcome) => (outcome instanceof AuthError ? [] : [outcome.session]))
-  if (sessions.length > 0) await tx.insertInto('sessions').values(sessions).execute()
+  const changes = methods.map((method) => ({ type: 'user.created', userId: method.user_id, method }) as const)
+  await insertAll(tx, [
+    { table: 'user_auth', rows: methods },
+    provenChains(proven),
+    { table: 'sessions', rows: sessions },
+    deliveriesOf(listeners, changes, now),
+  ])
+  if (listeners.length > 0) outbox.announce()
   return outcomes
 }
 
 function identitiesOf(requests: SignInRequest[]): Identity[] {
   return requests.map((request) => request.identity)
-}
-
-/** If another replica creates one of them first, the unique index fails the transaction and it is run again. */
-async function createUsers(
-  tx: Db,
-  outbox: Outbox,
-  identities: Identity[],
-  now: number,
-): Promise<Map<string, Method>> {
-  if (identities.length === 0) return new Map()
-  const users = await tx
-    .insertInto('users')
-    .values(identities.map(() => ({ created_at: now, updated_at: now })))
-    // Asked along the way, so that a sign-in takes no extra statement while nobody listens.
-    .returning((eb) => ['id', eb.selectFrom('listeners').select('name').limit(1).as('listener')])
-    .execute()
-  // Replicas that insert in one order cannot deadlock.
-  const sorted = identities.toSorted((a, b) => (identityKey(a) < identityKey(b) ? -1 : 1))
-  const owned = users.map(({ id }, index) => ({ userId: id, identity: sorted[index] as Identity }))
-  const methods = await insertMethods(tx, owned, now)
-  if (users[0]?.listener) {
-    await outbox.write(
-      tx,
-      methods.map((method) => ({ type: 'user.created', userId: method.user_id, method })),
-    )
-  }
-  return new Map(methods.map((method) => [identityKey(method), method]))
 }
 
 function toSessionRow(

@@ -1,5 +1,5 @@
 import { AuthError } from '../../../shared/errors.js'
-import type { Db, UserAuthTable } from '../../platform/db/tables.js'
+import type { Db } from '../../platform/db/tables.js'
 import type { Caller } from '../../platform/http/caller.js'
 import { runAuthorizeHook, runClaimsHook } from '../hooks.js'
 import { type Intent, linkTo } from '../nonces/intent.js'
@@ -11,7 +11,7 @@ import type { Session } from '../sessions/session.js'
 import type { IssuedToken } from '../sessions/token-issuer.js'
 import { changeAccount } from './change-account.js'
 import { authorizeMerge, endAccount, inUse, requireMergeable } from './merge.js'
-import { findMethod, insertMethods, recordWalletProofs } from './methods.js'
+import { findMethod, methodRow, recordWalletProof } from './methods.js'
 import type { Proof } from './proof.js'
 
 export type LinkParts = Uses<'settings' | 'db' | 'clock' | 'hooks' | 'events' | 'issuer' | 'outbox'>
@@ -42,7 +42,7 @@ export async function link(
     if (!(await consumeNonces(tx, [nonceId], now)).has(nonceId)) throw alreadyUsed()
     const known = await findMethod(tx, identity)
     if (known?.user_id === userId) {
-      await recordWalletProofs(tx, [{ method: known, identity }])
+      await recordWalletProof(tx, { method: known, identity })
       return undefined
     }
     if (known) {
@@ -50,8 +50,9 @@ export async function link(
       if (known.user_id !== fromUserId) throw inUse(offer)
     }
     const ended = known && (await endAccount(tx, outbox, known.user_id, userId))
-    const [method] = (await insertMethods(tx, [{ userId, identity }], now)) as [UserAuthTable]
-    await recordWalletProofs(tx, [{ method, identity }])
+    const method = methodRow(userId, identity, now)
+    await tx.insertInto('user_auth').values(method).execute()
+    await recordWalletProof(tx, { method, identity })
     await outbox.write(tx, [{ type: 'method.linked', userId, method }])
     return ended
   }

@@ -1,4 +1,6 @@
 import { v7 as uuidv7 } from 'uuid'
+import { type Insert, insertAll } from '../../platform/db/insert-all.js'
+import { listQuery } from '../../platform/db/list-query.js'
 import type { Db, UserAuthTable } from '../../platform/db/tables.js'
 import type { Identity } from './proof.js'
 
@@ -12,15 +14,18 @@ export function identityKey({ type, identifier }: Pick<Identity, 'type' | 'ident
   return `${type}:${identifier}`
 }
 
-/** The stored methods for these identities, by `identityKey`. */
-export async function findMethods(db: Db, identities: Identity[]): Promise<Map<string, StoredMethod>> {
-  const identifiers = identities.map((identity) => identity.identifier)
-  const rows = await db
+const findByIdentifiers = listQuery((db, identifiers) =>
+  db
     .selectFrom('user_auth')
     .innerJoin('users', 'users.id', 'user_auth.user_id')
     .select(['user_auth.id', 'user_id', 'type', 'identifier', 'has_key', 'disabled_at', 'external_id'])
-    .where('identifier', 'in', identifiers)
-    .execute()
+    .where(identifiers.has('identifier')),
+)
+
+/** The stored methods for these identities, by `identityKey`. */
+export async function findMethods(db: Db, identities: Identity[]): Promise<Map<string, StoredMethod>> {
+  const identifiers = identities.map((identity) => identity.identifier)
+  const rows = await findByIdentifiers(db, identifiers)
   return new Map(rows.map((row) => [identityKey(row), row]))
 }
 
@@ -39,40 +44,37 @@ export function listMethods(db: Db, userId: number): Promise<UserAuthTable[]> {
     .execute()
 }
 
-export async function insertMethods(
-  tx: Db,
-  owned: { userId: number; identity: Identity }[],
-  now: number,
-): Promise<UserAuthTable[]> {
-  const rows = owned.map(({ userId, identity }) => toRow(userId, identity, now))
-  await tx.insertInto('user_auth').values(rows).execute()
-  return rows
-}
-
 export interface ProvenMethod {
   method: Pick<UserAuthTable, 'id' | 'user_id' | 'has_key'>
   identity: Identity
 }
 
-/** Notes what accepted signatures show about their wallets: a chain, and perhaps that there is a key. */
-export async function recordWalletProofs(tx: Db, proven: ProvenMethod[]): Promise<void> {
-  const wallets = proven.flatMap(({ method, identity: { wallet } }) => (wallet ? [{ method, wallet }] : []))
-  const chains = wallets.flatMap(({ method, wallet: { chainId } }) =>
-    chainId === undefined ? [] : [{ auth_id: method.id, chain_id: chainId }],
+/** Notes what an accepted signature shows about its wallet: a chain, and perhaps that there is a key. */
+export async function recordWalletProof(tx: Db, proven: ProvenMethod): Promise<void> {
+  await insertAll(tx, [provenChains([proven])])
+  await recordWalletKeys(tx, [proven])
+}
+
+export function provenChains(proven: ProvenMethod[]): Insert<'wallet_chains'> {
+  const rows = proven.flatMap(({ method, identity: { wallet } }) =>
+    wallet?.chainId === undefined ? [] : [{ auth_id: method.id, chain_id: wallet.chainId }],
   )
-  if (chains.length > 0) {
-    await tx
-      .insertInto('wallet_chains')
-      .values(chains)
-      .onConflict((conflict) => conflict.doNothing())
-      .execute()
-  }
-  const newKeys = wallets.filter(({ method, wallet }) => !method.has_key && !wallet.contractProof)
-  const ids = newKeys.map(({ method }) => method.id)
+  return { table: 'wallet_chains', rows, skipDuplicates: true }
+}
+
+export async function recordWalletKeys(tx: Db, proven: ProvenMethod[]): Promise<void> {
+  const ids = proven.flatMap(({ method, identity }) =>
+    !method.has_key && showsKey(identity) ? method.id : [],
+  )
   if (ids.length > 0) await tx.updateTable('user_auth').set({ has_key: 1 }).where('id', 'in', ids).execute()
 }
 
-function toRow(userId: number, { type, identifier, label, wallet }: Identity, now: number): UserAuthTable {
+function showsKey({ wallet }: Identity): boolean {
+  return wallet !== undefined && !wallet.contractProof
+}
+
+export function methodRow(userId: number, identity: Identity, now: number): UserAuthTable {
+  const { type, identifier, label, wallet } = identity
   return {
     // Time-ordered ids keep inserts at the end of their index, however large it grows.
     id: uuidv7(),
@@ -81,7 +83,7 @@ function toRow(userId: number, { type, identifier, label, wallet }: Identity, no
     identifier,
     namespace: wallet?.namespace ?? null,
     label: label ?? null,
-    has_key: wallet && !wallet.contractProof ? 1 : 0,
+    has_key: showsKey(identity) ? 1 : 0,
     created_at: now,
   }
 }

@@ -1,5 +1,5 @@
-import { randomBytes } from 'node:crypto'
 import { grouped, groupedLookup } from '../../platform/db/grouped.js'
+import { insertAll } from '../../platform/db/insert-all.js'
 import { listQuery } from '../../platform/db/list-query.js'
 import type { Db, NoncesTable } from '../../platform/db/tables.js'
 import { transactFor } from '../../platform/db/transact.js'
@@ -18,16 +18,19 @@ export interface Nonces {
   savedCount(): number
 }
 
+const findNonces = listQuery((db, ids) => db.selectFrom('nonces').selectAll().where(ids.has('id')))
+const deleteNonces = listQuery((db, ids) =>
+  db.deleteFrom('nonces').where(ids.has('id')).returning(['id', 'expires_at']),
+)
+
 export function nonceRow(nonce: NewNonce): Nonce {
   return { user_id: null, origin: null, subject: null, chain_id: null, payload: null, attempts: 0, ...nonce }
 }
 
 export function createNonces(db: Db, clock: () => number): Nonces {
-  const find = groupedLookup(
-    listQuery(db, (isListed) => db.selectFrom('nonces').selectAll().where(isListed('id'))),
-  )
+  const find = groupedLookup((ids) => findNonces(db, ids))
   const saveTogether = grouped(async (nonces: NewNonce[]) => {
-    await db.insertInto('nonces').values(nonces.map(nonceRow)).execute()
+    await insertAll(db, [{ table: 'nonces', rows: nonces.map(nonceRow) }])
     return nonces.map(() => undefined)
   })
   let savedCount = 0
@@ -54,16 +57,11 @@ function saveForUser(db: Db, userId: number, nonce: NewNonce): Promise<void> {
   })
 }
 
-/** 128 random bits, in the letters and digits that ERC-4361 allows. */
-export function randomNonce(): string {
-  return randomBytes(16).toString('hex')
-}
-
 /** Uses nonces up and returns those that were still live. Of two racing transactions, one gets each. */
 export async function consumeNonces(tx: Db, ids: string[], now: number): Promise<Set<string>> {
   if (ids.length === 0) return new Set()
   // A lone statement would wait for a lock on a connection.
   if (!tx.isTransaction) return transactFor(tx, ids.join(), (own) => consumeNonces(own, ids, now))
-  const rows = await tx.deleteFrom('nonces').where('id', 'in', ids).returning(['id', 'expires_at']).execute()
+  const rows = await deleteNonces(tx, ids)
   return new Set(rows.filter((row) => row.expires_at > now).map((row) => row.id))
 }

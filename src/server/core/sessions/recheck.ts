@@ -23,7 +23,7 @@ export async function recheckSession(
   const lapse =
     (await methodFor(methods, identity.type)?.recheck?.(identity)) ??
     (await lapseOf('refused_by_app', runAuthorizeHook(parts.hooks, 'refresh', identity, userId))) ??
-    (await lapseOf('role_lost', keepsRequiredRole(parts, userId)))
+    (await lapseOf('role_lost', keepsRequiredRole(parts, session)))
   if (!lapse) return
   await revokeSessions(parts, caller, { userId, sessionId, reason: lapse.reason })
   throw new AuthError('UNAUTHORIZED', lapse.message)
@@ -44,8 +44,8 @@ async function readOpeningIdentity(db: Db, { id, authMethod: type, chainId }: Se
   return { type, identifier, wallet: { namespace: namespace ?? '', chainId, contractProof } }
 }
 
-async function keepsRequiredRole({ roles }: Uses<'roles'>, userId: number): Promise<void> {
-  if (roles?.required) admitByRole(roles, await roles.of(userId, roles.required))
+async function keepsRequiredRole({ roles }: Uses<'roles'>, session: Session): Promise<void> {
+  if (roles?.required) admitByRole(roles, await roles.of(session, roles.required))
 }
 
 async function lapseOf(reason: string, admission: Promise<void>): Promise<Lapse | undefined> {

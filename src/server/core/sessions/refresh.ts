@@ -12,7 +12,7 @@ export async function refreshSession(
   session: Session,
 ): Promise<IssuedToken> {
   const { id: sessionId, userId, authMethod: method } = session
-  await parts.roles?.afresh(userId)
+  await parts.roles?.afresh(session)
   await recheckSession(parts, methods, caller, session)
   const issued = await parts.issuer.renew(sessionId)
   parts.events.record(caller, 'refresh', { userId, sessionId, method })

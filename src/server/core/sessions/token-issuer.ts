@@ -61,7 +61,7 @@ export function createTokenIssuer({
     const { userId, authMethod, web3Wallet, chainId } = session
     const iat = Math.floor(now / 1000)
     const exp = Math.floor(tokenExpiry(settings, session.expiresAt, now) / 1000)
-    const standing = roles && (await roles.of(userId))
+    const standing = roles && (await roles.of(session))
     const token = await tokens.sign({
       ...settings.jwtClaims,
       ...(appClaims ?? (await runClaimsHook(hooks, session))),

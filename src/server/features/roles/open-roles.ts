@@ -47,8 +47,9 @@ export async function openRoles(parts: RoleParts): Promise<Roles> {
     },
     required: settings.requiredRole,
     needs: (role) => (rules.current().get(role) ?? []).map((all) => all.map(({ shown }) => shown)),
-    of: async (userId, only) => standingOf(await credentialsOf(userId), { only }),
-    afresh: async (userId) => standingOf(await credentialsOf(userId), { afresh: true }),
+    of: async ({ userId, methods }, only) => standingOf(methods ?? (await credentialsOf(userId)), { only }),
+    afresh: async ({ userId, methods }) =>
+      standingOf(methods ?? (await credentialsOf(userId)), { afresh: true }),
     async ofEntrant(identity, userId) {
       const stored = userId === undefined ? [] : await credentialsOf(userId)
       return standingOf(withEntrant(stored, identity), { afresh: true })

@@ -130,7 +130,7 @@ interface MigrationsTable {
   applied_at: number
 }
 
-interface Tables {
+export interface Tables {
   users: UsersTable
   user_auth: UserAuthTable
   wallet_chains: WalletChainsTable
