@@ -34,7 +34,7 @@ async function handOver(db: Db, webhook: WebhookTarget | undefined, output: Outp
   const later =
     'A running server takes them over within seconds, or while it is idle within WEBHOOK_POLL_SECONDS.'
   try {
-    if (webhook) await sendOnce({ db, logger: createLogger('silent'), fetch, clock: Date.now }, webhook)
+    if (webhook) await sendOnce({ db, logger: createLogger('silent'), clock: Date.now }, webhook)
     const pendingEvents = (await countPending(db, 'webhook')) + (await countPending(db, 'function'))
     if (pendingEvents > 0)
       output.note({ pendingEvents }, `Pending: ${counted(pendingEvents, 'event')}. ${later}`)

@@ -10,7 +10,7 @@ import { gatherSettings, type SettingSources } from './platform/config/sources.j
 export type ServerSettings = Settings &
   MethodSettings &
   RoleSettings &
-  WebhookSettings & { warnings: string[] }
+  WebhookSettings & { embedded: boolean; warnings: string[] }
 
 /** Throws a SetupError that lists every bad value. When embedded, the names that apps also use may hold anything. */
 export async function loadSettings(sources: SettingSources = {}, embedded = false): Promise<ServerSettings> {
@@ -22,7 +22,7 @@ export async function loadSettings(sources: SettingSources = {}, embedded = fals
   const common = await readCommonSettings(reader, directory)
   const settings: ServerSettings = Object.assign(
     common,
-    { warnings },
+    { embedded, warnings },
     readRoleSettings(reader, directory),
     readWebhookSettings(reader),
     ...METHODS.map((method) => method.readSettings?.(reader, directory)),

@@ -16,18 +16,18 @@ export interface Attempt {
 }
 
 export function attempt(parts: Uses<'logger' | 'metrics'>, listener: Listener, delivery: Claimed): Attempt {
-  const ending = new AbortController()
+  const { answer: told, abort } = listener.tell(toEvent(delivery))
   let end: (answer?: Answer) => void = () => {}
-  // Settled here and not by the signal, which an app's function may ignore.
+  // Settled here and not by the abort, which an app's function may ignore.
   const answered = new Promise<Answer | undefined>((resolve) => {
     end = resolve
   })
   function cutShort(answer?: Answer): void {
     end(answer)
-    ending.abort()
+    abort()
   }
   const timer = setTimeout(cutShort, TIMEOUT_MS, TIMED_OUT)
-  void listener.tell(toEvent(delivery), ending.signal).then(end)
+  void told.then(end)
 
   const outcome = answered.then((answer): Outcome => {
     clearTimeout(timer)

@@ -12,6 +12,6 @@ export interface Answer {
 
 export interface Listener {
   name: ListenerName
-  /** Never rejects. */
-  tell(event: AccountEvent, signal: AbortSignal): Promise<Answer>
+  /** The answer never rejects. */
+  tell(event: AccountEvent): { answer: Promise<Answer>; abort(): void }
 }

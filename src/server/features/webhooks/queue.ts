@@ -1,5 +1,13 @@
-import { type Expression, type ExpressionBuilder, type Selectable, type SqlBool, sql } from 'kysely'
+import {
+  type CompiledQuery,
+  type Expression,
+  type ExpressionBuilder,
+  type Selectable,
+  type SqlBool,
+  sql,
+} from 'kysely'
 import { AT_ONCE } from '../../core/outbox.js'
+import { compileOnce } from '../../platform/db/compile-once.js'
 import { databaseTime, isPostgres } from '../../platform/db/dialect.js'
 import type { Db, DeliveriesTable, ListenerName } from '../../platform/db/tables.js'
 
@@ -52,51 +60,72 @@ export async function readWait(db: Db, listener: ListenerName): Promise<number |
   return row && (row.due ?? Number.POSITIVE_INFINITY) - row.now
 }
 
+const claimOnce = compileOnce<Claimed>()
+
 /** Leases up to `limit` deliveries that are due, in a transaction. */
 export async function claim(tx: Db, listener: ListenerName, limit: number): Promise<Claimed[]> {
-  const due = await tx
+  const statement = claimOnce(tx, `${listener} ${limit}`, () => compileClaim(tx, listener, limit))
+  return (await tx.executeQuery(statement)).rows.sort((a, b) => a.id - b.id)
+}
+
+function compileClaim(db: Db, listener: ListenerName, limit: number): CompiledQuery<Claimed> {
+  const due = db
     .selectFrom('deliveries')
     .select('id')
     .where('listener', '=', listener)
-    .where('next_attempt_at', '<=', databaseTime(tx))
+    .where('next_attempt_at', '<=', databaseTime(db))
     .where(isNextInLine)
     .orderBy('next_attempt_at')
     .orderBy('id')
     .limit(limit)
-    .$if(isPostgres(tx), (query) => query.forUpdate().skipLocked())
-    .execute()
-  if (due.length === 0) return []
-  const ids = due.map(({ id }) => id)
-  const claimed = await tx
+  // As an array it is run once. In a join PostgreSQL may run it again, and lease more than the limit.
+  const isDue = isPostgres(db)
+    ? sql<SqlBool>`id = any(array${due.forUpdate().skipLocked()})`
+    : sql<SqlBool>`id in ${due}`
+  return db
     .updateTable('deliveries')
     .set((eb) => ({
       leased: 1,
       attempts: eb('attempts', '+', 1),
-      last_attempt_at: databaseTime(tx),
-      next_attempt_at: after(tx, LEASE_MS),
+      last_attempt_at: databaseTime(db),
+      next_attempt_at: after(db, LEASE_MS),
     }))
-    .where('id', 'in', ids)
+    .where(isDue)
     .returningAll()
-    .execute()
-  return claimed.sort((a, b) => a.id - b.id)
+    .compile()
 }
 
+/** Outcomes that are alike, as most are, share a statement. */
 export async function store(tx: Db, outcomes: Outcome[]): Promise<void> {
-  for (const { delivery, kind, result, waitMs = 0 } of outcomes) {
-    const change = {
-      delivered: { state: 'delivered', next_attempt_at: null },
-      failed: { state: 'failed', next_attempt_at: null },
-      postponed: { next_attempt_at: after(tx, waitMs) },
-      interrupted: { next_attempt_at: AT_ONCE },
-    } as const
-    await tx
-      .updateTable('deliveries')
-      .set({ ...change[kind], leased: 0, last_result: result })
-      .where('id', '=', delivery.id)
-      // A sender that outstayed its lease leaves the row to the one that has claimed it since.
-      .where('attempts', '=', delivery.attempts)
-      .execute()
+  const alike = new Map<string, { outcome: Outcome; ids: number[] }>()
+  for (const outcome of outcomes) {
+    const { delivery, kind, result, waitMs } = outcome
+    const key = `${delivery.attempts} ${kind} ${waitMs} ${result}`
+    const group = alike.get(key) ?? { outcome, ids: [] }
+    group.ids.push(delivery.id)
+    alike.set(key, group)
   }
+  for (const { outcome, ids } of alike.values()) await storeFor(tx, ids, outcome)
+}
+
+async function storeFor(
+  tx: Db,
+  ids: number[],
+  { delivery, kind, result, waitMs = 0 }: Outcome,
+): Promise<void> {
+  const change = {
+    delivered: { state: 'delivered', next_attempt_at: null },
+    failed: { state: 'failed', next_attempt_at: null },
+    postponed: { next_attempt_at: after(tx, waitMs) },
+    interrupted: { next_attempt_at: AT_ONCE },
+  } as const
+  await tx
+    .updateTable('deliveries')
+    .set({ ...change[kind], leased: 0, last_result: result })
+    .where('id', 'in', ids)
+    // A sender that outstayed its lease leaves the row to the one that has claimed it since.
+    .where('attempts', '=', delivery.attempts)
+    .execute()
 }
 
 function after(db: Db, ms: number): Expression<number> {

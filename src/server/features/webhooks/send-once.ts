@@ -1,4 +1,5 @@
 import type { Uses } from '../../core/parts.js'
+import { postWithNode } from './post.js'
 import { readWait } from './queue.js'
 import { createSender } from './sender.js'
 import type { WebhookTarget } from './settings.js'
@@ -9,11 +10,8 @@ const PATIENCE_MS = 5000
 const NEW_ROUNDS_FOR_MS = 4000
 
 /** Sends the webhooks that are due for a few seconds, for a process that is about to end. */
-export async function sendOnce(
-  parts: Uses<'db' | 'logger' | 'fetch' | 'clock'>,
-  target: WebhookTarget,
-): Promise<void> {
-  const listener = webhookListener(parts, target)
+export async function sendOnce(parts: Uses<'db' | 'logger' | 'clock'>, target: WebhookTarget): Promise<void> {
+  const listener = webhookListener(parts, target, postWithNode)
   const sender = createSender(parts, listener)
   const lastRoundAt = performance.now() + NEW_ROUNDS_FOR_MS
   const isMoreDue = async (): Promise<boolean> => ((await readWait(parts.db, listener.name)) ?? 1) <= 0

@@ -5,18 +5,20 @@ import { SetupError } from '../../platform/config/setup-error.js'
 import { functionListener } from './function-listener.js'
 import { keepSending, type SendingParts } from './keep-sending.js'
 import type { Listener } from './listener.js'
+import { postWithFetch, postWithNode } from './post.js'
 import type { WebhookSettings } from './settings.js'
 import { webhookListener } from './webhook-listener.js'
 
 /** Once this resolves, every process stores events for these listeners. Returns a function that stops the sending. */
 export async function startSenders(
   parts: SendingParts & Uses<'fetch' | 'clock'>,
-  settings: WebhookSettings,
+  settings: WebhookSettings & { embedded: boolean },
   onEvent: OnEvent | undefined,
 ): Promise<() => Promise<unknown>> {
   if (onEvent && typeof onEvent !== 'function') throw new SetupError('onEvent must be a function.')
   const listeners: Listener[] = []
-  if (settings.webhook) listeners.push(webhookListener(parts, settings.webhook))
+  const post = settings.embedded ? postWithFetch(parts.fetch) : postWithNode
+  if (settings.webhook) listeners.push(webhookListener(parts, settings.webhook, post))
   if (onEvent) listeners.push(functionListener(onEvent))
 
   for (const { name } of listeners) await registerListener(parts.db, name, settings.eventBacklog)

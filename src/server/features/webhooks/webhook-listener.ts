@@ -2,17 +2,19 @@ import { createHmac } from 'node:crypto'
 import { unescape as percentDecode } from 'node:querystring'
 import type { Uses } from '../../core/parts.js'
 import type { Answer, Listener } from './listener.js'
+import type { Post, Reply } from './post.js'
 import type { WebhookTarget } from './settings.js'
 
 /** Posts events as Standard Webhooks. */
 export function webhookListener(
-  { fetch, clock }: Uses<'fetch' | 'clock'>,
+  { clock }: Uses<'clock'>,
   { url, keys }: WebhookTarget,
+  post: Post,
 ): Listener {
   const { href, login } = withoutLogin(url)
   return {
     name: 'webhook',
-    async tell({ id, type, timestamp, data }, signal) {
+    tell({ id, type, timestamp, data }) {
       const body = JSON.stringify({ type, timestamp, data })
       const sentAt = String(Math.floor(clock() / 1000))
       const sign = (key: Buffer): string =>
@@ -25,26 +27,25 @@ export function webhookListener(
         'webhook-timestamp': sentAt,
         'webhook-signature': keys.map((key) => `v1,${sign(key)}`).join(' '),
       }
-      try {
-        return judge(await fetch(href, { method: 'POST', headers, body, redirect: 'manual', signal }))
-      } catch (error) {
-        // The error's own message is left out: some fetch implementations put the URL in it.
-        const { name, cause } = Object(error)
-        return { delivered: false, result: `not reached (${cause?.code ?? name})` }
-      }
+      const { reply, abort } = post(href, headers, body)
+      return { answer: reply.then(judge, notReached), abort }
     },
   }
 }
 
-function judge({ status, ok, headers, body }: Response): Answer {
-  // The status says it all, and a body could be endless.
-  body?.cancel().catch(() => {})
+function judge({ status, retryAfter }: Reply): Answer {
   const redirect = status >= 300 && status < 400
   return {
-    delivered: ok,
+    delivered: status >= 200 && status < 300,
     result: `HTTP ${status}${redirect ? ' (redirects are not followed)' : ''}`,
-    retryAfterMs: Number(headers.get('retry-after')) * 1000 || undefined,
+    retryAfterMs: Number(retryAfter) * 1000 || undefined,
   }
+}
+
+/** The error's own message is left out: it can hold the URL. */
+function notReached(error: unknown): Answer {
+  const { name, code, cause } = Object(error)
+  return { delivered: false, result: `not reached (${cause?.code ?? code ?? name})` }
 }
 
 /** `fetch` refuses a URL with a user or password. */
