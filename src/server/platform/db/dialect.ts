@@ -1,8 +1,8 @@
-import { PostgresIntrospector, type RawBuilder, sql } from 'kysely'
+import { PostgresAdapter, type RawBuilder, sql } from 'kysely'
 import type { Db } from './tables.js'
 
 export function isPostgres(db: Db): boolean {
-  return db.introspection instanceof PostgresIntrospector
+  return db.getExecutor().adapter instanceof PostgresAdapter
 }
 
 /** Milliseconds since 1970 by the database's clock, the same throughout a statement. */
