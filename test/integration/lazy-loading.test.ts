@@ -25,11 +25,11 @@ async function importsAfterSignIn(WEB3_ALLOWED_SIWE_ORIGINS: string) {
   const server = await spawnServer({ env: { NODE_OPTIONS, WEB3_ALLOWED_SIWE_ORIGINS } })
   expect((await signIn(server, newWallet(), { domain: 'app.example.com' })).success).toBe(true)
   await server.kill()
-  const watched = /^(viem|tldts|@noble\/curves\/ed25519|\.\/api\/admin)\b/gm
+  const watched = /^(viem|tldts|@noble\/curves\/ed25519|\.\/api\/admin|\.\/flow|jose$)\b/gm
   return new Set(readFileSync(list, 'utf8').match(watched))
 }
 
-test('a key wallet loads no viem, Ed25519 or admin API, and only a wildcard loads the list of public suffixes', async () => {
+test('a key wallet loads no viem, Ed25519, OAuth, admin API or whole jose, and only a wildcard loads the list of public suffixes', async () => {
   expect(await importsAfterSignIn('https://app.example.com,capacitor://localhost')).toEqual(new Set())
   expect(await importsAfterSignIn('https://*.example.com')).toEqual(new Set(['tldts']))
 })

@@ -1,4 +1,4 @@
-import { decodeJwt } from 'jose'
+import { decodeJwt } from 'jose/jwt/decode'
 import { readProfile } from '../../core/accounts/profile.js'
 import type { Call, Operation, SignedInCall } from '../../core/operation.js'
 import type { Uses } from '../../core/parts.js'

@@ -1,4 +1,7 @@
-import { calculateJwkThumbprint, exportJWK, generateKeyPair, type JWK } from 'jose'
+import type { JWK } from 'jose'
+import { calculateJwkThumbprint } from 'jose/jwk/thumbprint'
+import { exportJWK } from 'jose/key/export'
+import { generateKeyPair } from 'jose/key/generate/keypair'
 import type { Settings } from '../../platform/config/settings.js'
 import { SetupError } from '../../platform/config/setup-error.js'
 import type { KeyAlgorithm } from '../../platform/config/tokens.js'

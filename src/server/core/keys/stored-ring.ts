@@ -1,4 +1,5 @@
-import { type CryptoKey, importJWK, type JWK } from 'jose'
+import type { CryptoKey, JWK } from 'jose'
+import { importJWK } from 'jose/key/import'
 import { AuthError } from '../../../shared/errors.js'
 import type { KeyAlgorithm } from '../../platform/config/tokens.js'
 import { grouped } from '../../platform/db/grouped.js'

@@ -4,33 +4,27 @@ import type { Proof } from '../../core/accounts/proof.js'
 import type { Intent } from '../../core/nonces/intent.js'
 import type { Call } from '../../core/operation.js'
 import type { SignInMethod } from '../../core/sign-in-method.js'
-import { createCallbackRoutes } from './callback.js'
-import { createProviderFinder } from './find-provider.js'
-import { createIdTokenCheck } from './id-token.js'
-import { createLoginUrl, type LoginRequest } from './login-url.js'
-import { type OAuthCode, proveOAuth } from './one-time-code.js'
+import { createCallbackRoutes } from './callback-routes.js'
+import type { OAuthFlow } from './flow.js'
+import type { LoginRequest } from './login-url.js'
+import type { OAuthCode } from './one-time-code.js'
 import { type OAuthSettings, readOAuthSettings } from './settings.js'
 
 export const oauthMethod: SignInMethod<OAuthSettings> = {
   readSettings: readOAuthSettings,
 
   open({ settings, clock, fetch, events, limitByIp, db, secrets, nonces, entrance }) {
-    const findProvider = createProviderFinder(settings, fetch, clock)
-    const checkIdToken = createIdTokenCheck(fetch, clock)
-    const parts = {
-      settings,
-      clock,
-      fetch,
-      events,
-      limitByIp,
-      db,
-      secrets,
-      nonces,
-      findProvider,
-      checkIdToken,
+    const parts = { settings, clock, fetch, events, limitByIp, db, secrets, nonces }
+    let flow: Promise<OAuthFlow> | undefined
+
+    /** At first use, so that it adds nothing to the start. */
+    function loadFlow(): Promise<OAuthFlow> {
+      flow ??= import('./flow.js').then(({ openFlow }) => openFlow(parts))
+      return flow
     }
-    const prove = ({ args }: Call<OAuthCode>, intent: Intent): Promise<Proof> =>
-      proveOAuth(parts, args, intent)
+
+    const prove = async ({ args }: Call<OAuthCode>, intent: Intent): Promise<Proof> =>
+      (await loadFlow()).prove(args, intent)
 
     return {
       types: OAUTH_PROVIDERS,
@@ -40,12 +34,12 @@ export const oauthMethod: SignInMethod<OAuthSettings> = {
           perMinute: 60,
           gives: 'outcome',
           run: async (call: Call<LoginRequest & PurposeArgs>) =>
-            createLoginUrl(parts, call.args, await entrance.intentOf(call)),
+            (await loadFlow()).createLoginUrl(call.args, await entrance.intentOf(call)),
         },
         authenticateWithOAuth: entrance.signInWith(prove),
         linkOAuth: entrance.linkWith(prove),
       },
-      ...createCallbackRoutes(parts),
+      ...createCallbackRoutes(settings, async (...call) => (await loadFlow()).answerCallback(...call)),
     }
   },
 }

@@ -1,5 +1,7 @@
 import { createHmac, hkdfSync } from 'node:crypto'
-import { CompactEncrypt, compactDecrypt, errors } from 'jose'
+import { JOSEError } from 'jose/errors'
+import { compactDecrypt } from 'jose/jwe/compact/decrypt'
+import { CompactEncrypt } from 'jose/jwe/compact/encrypt'
 
 /** Each purpose has its own derived key, so a value made for one is worthless for another. */
 export interface Secrets {
@@ -27,7 +29,7 @@ export function createSecrets(encryptionKey: string): Secrets {
         const { plaintext } = await compactDecrypt(sealed, derive('seal', purpose), options)
         return Buffer.from(plaintext).toString()
       } catch (error) {
-        if (error instanceof errors.JOSEError) return undefined
+        if (error instanceof JOSEError) return undefined
         throw error
       }
     },
