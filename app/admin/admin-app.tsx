@@ -19,7 +19,8 @@ export function AdminApp(): ReactElement | null {
   useEffect(() => {
     void check()
     // Another tab may log out, or sign in as someone else.
-    let wasSignedIn: boolean | undefined
+    const atStart = auth?.getState()
+    let wasSignedIn = atStart?.isLoading ? undefined : atStart?.isAuthenticated
     return auth?.subscribe(({ isAuthenticated, isLoading }) => {
       if (isLoading && !wasSignedIn) return
       if (wasSignedIn === !isAuthenticated && heldKey() === null) void check()

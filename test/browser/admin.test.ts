@@ -106,6 +106,13 @@ test.each(['off', 'on'])(
     expect(await site.validate(victim.token)).toMatchObject({ valid: false })
 
     await page.route('**/graphql', (route) => route.abort())
+    // React schedules through a MessageChannel. Slowed, it first renders after the session's check has failed.
+    await page.addInitScript(() => {
+      const { postMessage } = MessagePort.prototype
+      MessagePort.prototype.postMessage = function (message) {
+        setTimeout(() => postMessage.call(this, message), 100)
+      }
+    })
     await page.reload()
     expect(await alertText(page)).toContain('cannot be')
     await page.unrouteAll()
