@@ -1,15 +1,13 @@
-import { type Fields, OUTCOME } from './fields.js'
+import { mutation, OUTCOME, type Send } from './fields.js'
 import type { AccountApi, Shapes, TokenAnswers } from './operations.js'
 
-export function accountOperations<Answers extends Shapes = TokenAnswers>({
-  query,
-  mutation,
-  cookieSession,
-}: Fields): AccountApi<Answers> {
+const SESSION = 'id current authMethod userAgent createdAt expiresAt'
+
+export function accountOperations<Answers extends Shapes = TokenAnswers>(send: Send): AccountApi<Answers> {
   return {
-    mySessions: query('mySessions', 'id current authMethod userAgent createdAt expiresAt'),
-    unlinkAuthMethod: mutation('unlinkAuthMethod', { id: 'ID!' }, `${OUTCOME} token ${cookieSession}`),
-    revokeSession: mutation('revokeSession', { id: 'ID!' }, OUTCOME),
-    deleteAccount: (caller) => mutation('deleteAccount', {}, OUTCOME)({}, caller),
+    mySessions: (caller) => send({ kind: 'query', field: 'mySessions', selection: SESSION }, caller),
+    unlinkAuthMethod: mutation(send, 'unlinkAuthMethod', { id: 'ID!' }, `${OUTCOME} token`),
+    revokeSession: mutation(send, 'revokeSession', { id: 'ID!' }, OUTCOME),
+    deleteAccount: (caller) => mutation(send, 'deleteAccount', {}, OUTCOME)({}, caller),
   }
 }

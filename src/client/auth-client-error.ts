@@ -24,6 +24,8 @@ export class AuthClientError extends Error {
   }
 }
 
+export const notSignedIn = (): AuthClientError => new AuthClientError('UNAUTHORIZED', 'Sign in first.')
+
 export function toClientError(cause: unknown): AuthClientError {
   if (cause instanceof AuthClientError) return cause
   return new AuthClientError('INTERNAL_ERROR', 'Something went wrong. Try again.', { cause })

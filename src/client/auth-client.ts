@@ -1,7 +1,6 @@
 import { accountOperations } from './account-operations.js'
 import { type CookieAnswers, type CookieAuthClient, connectWithCookies } from './cookie/cookie-client.js'
 import { extraOperations } from './extra-operations.js'
-import { COOKIE_SESSION, createFields } from './fields.js'
 import type { AuthClientOptions } from './graphql-request.js'
 import { type Operations, sessionOperations, type TokenAnswers } from './operations.js'
 import { sendAsBearer, usesCookies } from './session-mode.js'
@@ -19,22 +18,21 @@ export function createAuthClient(
 }
 
 function createBearerClient(options: AuthClientOptions): AuthClient {
-  const fields = createFields(sendAsBearer(options))
+  const send = sendAsBearer(options)
   return {
-    ...sessionOperations(fields),
-    ...extraOperations(fields),
-    ...accountOperations(fields),
-    ...solanaOperations(fields),
+    ...sessionOperations(send),
+    ...extraOperations(send),
+    ...accountOperations(send),
+    ...solanaOperations(send),
   }
 }
 
 function createCookieClient(options: AuthClientOptions): CookieAuthClient {
   const { api, send } = connectWithCookies(options)
-  const fields = createFields(send, COOKIE_SESSION)
   return {
     ...api,
-    ...extraOperations<CookieAnswers>(fields),
-    ...accountOperations<CookieAnswers>(fields),
-    ...solanaOperations<CookieAnswers>(fields),
+    ...extraOperations<CookieAnswers>(send),
+    ...accountOperations<CookieAnswers>(send),
+    ...solanaOperations<CookieAnswers>(send),
   }
 }

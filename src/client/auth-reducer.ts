@@ -87,7 +87,7 @@ function awaitsVerdict(state: AuthState, token: string): boolean {
   return state.token === token && state.session === null && state.status !== 'AUTHENTICATING'
 }
 
-function isUnderWay(state: AuthState, attemptId: number): boolean {
+export function isUnderWay(state: AuthState, attemptId: number): boolean {
   return state.status === 'AUTHENTICATING' && state.attempt?.id === attemptId
 }
 

@@ -28,6 +28,13 @@ export interface EmailCodeResult extends AuthResult {
   blob?: string
 }
 
+/** How a return from an OAuth provider to a signed-in account ended. */
+export interface OAuthReturn {
+  result: AuthResult
+  /** What the caller wanted to carry on with. */
+  resume: unknown
+}
+
 export function failure(cause: unknown): AuthResult {
   const { message, code, retryAfterSeconds, chains, mergeOffer } = toClientError(cause)
   return { success: false, error: message, errorCode: code, retryAfterSeconds, chains, mergeOffer }

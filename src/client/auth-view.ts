@@ -1,4 +1,4 @@
-import type { AuthConfig, IssuedToken, MergeOffer, User } from './api-types.js'
+import type { AuthConfig, MergeOffer, User } from './api-types.js'
 import type { AuthResult } from './auth-result.js'
 import { type AuthState, type AuthStatus, activeToken, isLoading, type SignInMethod } from './auth-state.js'
 import type { InitialSession } from './cookie/handle.js'
@@ -8,8 +8,8 @@ import type { SolanaWallet } from './solana/solana-wallet.js'
 export interface KeptMerge {
   offer: MergeOffer
   userId: number | undefined
-  redeem(token: string): Promise<IssuedToken>
-  sending?: Promise<AuthResult> | undefined
+  /** Sends the proof once more, as a merge. Calls made together share one request. */
+  confirm(): Promise<AuthResult>
 }
 
 /** What the server has told, beside the session. */

@@ -5,8 +5,9 @@ import type { BrowserAuth, BrowserAuthOptions } from './browser-auth-types.js'
 import { accountChanges } from './flows/account-changes.js'
 import { createAuthController } from './flows/auth-controller.js'
 import { createConnectFlow } from './flows/connect-flow.js'
-import { declineMerge } from './flows/merge.js'
-import { cancelled } from './flows/proofs.js'
+import { proveEmail, sendEmailCode } from './flows/email-flow.js'
+import { proveOAuth } from './flows/oauth-flow.js'
+import { abandonProof, cancelled, cancelProof } from './flows/proofs.js'
 import { checkRole } from './flows/roles.js'
 import { all } from './listen.js'
 import { type Eip1193Provider, type ProviderWallet, watchProvider } from './provider-wallet.js'
@@ -29,7 +30,7 @@ export function createBrowserAuth(options: BrowserAuthOptions = {}): BrowserAuth
     reread: async () => watched?.reread(),
     hasChain: () => true,
   })
-  const { store, wallet, email, oauth, proofs } = controller
+  const { store, wallet } = controller
   const connecting = createConnectFlow(controller)
   const changes = accountChanges(controller)
   const { close, ...snapshots } = createSnapshots(store)
@@ -39,7 +40,7 @@ export function createBrowserAuth(options: BrowserAuthOptions = {}): BrowserAuth
   if (typeof document === 'undefined') {
     unavailable = new AuthClientError('BROWSER_UNSUPPORTED', 'Signing in needs a browser.')
   } else {
-    controller.configure({ autoAuthenticate, logoutOnDisconnect })
+    controller.configure(autoAuthenticate, logoutOnDisconnect)
     setProvider(options.provider)
     stop = all([controller.start(), connecting.prepare(() => signOnConnect && watched !== undefined)])
   }
@@ -100,16 +101,16 @@ export function createBrowserAuth(options: BrowserAuthOptions = {}): BrowserAuth
   function cancel(): void {
     if (!prompting && !store.loaded.awaited) store.endLinking?.()
     prompting = undefined
-    proofs.cancel()
+    cancelProof(store)
   }
 
   return {
     ...snapshots,
     setProvider,
     signIn: walletAction('signIn', signIn),
-    sendEmailCode: action(email.sendCode),
-    signInWithEmail: action((proof) => email.prove(proof, 'SIGN_IN')),
-    signInWithOAuth: action((name) => oauth.redirect(name, 'SIGN_IN')),
+    sendEmailCode: action((email, purpose) => sendEmailCode(store, email, purpose)),
+    signInWithEmail: action((proof) => proveEmail(store, proof, 'SIGN_IN')),
+    signInWithOAuth: action((name) => proveOAuth(store, name, 'SIGN_IN')),
     cancel: () => void (unavailable || cancel()),
     logout: async () => (unavailable ? undefined : controller.logout()),
     restoreAuth: () => void (unavailable || controller.restore()),
@@ -121,12 +122,10 @@ export function createBrowserAuth(options: BrowserAuthOptions = {}): BrowserAuth
     linkEmail: action(changes.linkEmail),
     linkOAuth: action(changes.linkOAuth),
     confirmMerge: action(changes.confirmMerge),
-    declineMerge: () => declineMerge(controller),
+    declineMerge: () => store.setLoaded({ merge: undefined }),
     unlink: action(changes.unlink),
     listSessions: action(() =>
-      toResult(
-        store.authorized(accountOperations(store.fields).mySessions).then((sessions) => ({ sessions })),
-      ),
+      toResult(store.authorized(accountOperations(store.send).mySessions).then((sessions) => ({ sessions }))),
     ),
     revokeSession: action(changes.revokeSession),
     logoutEverywhere: action(changes.logoutEverywhere),
@@ -136,8 +135,8 @@ export function createBrowserAuth(options: BrowserAuthOptions = {}): BrowserAuth
       'confirm',
       onceConnected(() => wallet.prove('REAUTH')),
     ),
-    confirmWithEmail: action((proof) => email.prove(proof, 'REAUTH')),
-    confirmWithOAuth: action((name) => oauth.redirect(name, 'REAUTH')),
+    confirmWithEmail: action((proof) => proveEmail(store, proof, 'REAUTH')),
+    confirmWithOAuth: action((name) => proveOAuth(store, name, 'REAUTH')),
 
     destroy(): void {
       if (unavailable) return
@@ -145,7 +144,7 @@ export function createBrowserAuth(options: BrowserAuthOptions = {}): BrowserAuth
       close()
       stop?.()
       watched?.stop()
-      proofs.abandon()
+      abandonProof(store)
       store.endLinking?.()
     },
   }

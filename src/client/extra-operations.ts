@@ -1,13 +1,15 @@
 import {
-  type Arguments,
-  type Fields,
+  ISSUED,
   ifOlderServer,
   type Merging,
+  mutation,
   OUTCOME,
   PURPOSE,
+  type Send,
   TEXT,
   WALLET_PROOF,
 } from './fields.js'
+import type { Arguments } from './graphql-request.js'
 import type { ExtraApi, Shapes, TokenAnswers } from './operations.js'
 
 const EMAIL_PROOF: Arguments = { email: TEXT, code: TEXT, blob: TEXT }
@@ -16,36 +18,45 @@ const MERGE_OFFER = 'mergeOffer { type identifier label createdAt }'
 const NEEDS = 'needs { kind name contract chain chainName tokenId min }'
 
 /** The fields for email, OAuth, links and roles. */
-export function extraOperations<Answers extends Shapes = TokenAnswers>({
-  mutation,
-  issued,
-}: Fields): ExtraApi<Answers> {
+export function extraOperations<Answers extends Shapes = TokenAnswers>(send: Send): ExtraApi<Answers> {
   function link(field: string, types: Arguments): <Field>(proof: Merging, caller?: string) => Promise<Field> {
-    const offering = mutation(field, { ...types, merge: 'Boolean' }, `${issued} ${MERGE_OFFER}`)
+    const offering = mutation(send, field, { ...types, merge: 'Boolean' }, `${ISSUED} ${MERGE_OFFER}`)
     return (proof, caller) => {
       const asked = offering<never>(proof, caller)
       return proof.merge
         ? asked
-        : asked.catch(ifOlderServer(() => mutation(field, types)<never>(proof, caller)))
+        : asked.catch(ifOlderServer(() => mutation(send, field, types)<never>(proof, caller)))
     }
   }
 
   return {
     sendEmailVerificationCode: mutation(
+      send,
       'sendEmailVerificationCode',
       { email: TEXT, ...PURPOSE },
       `${OUTCOME} blob`,
     ),
     getOAuthLoginUrl: mutation(
+      send,
       'getOAuthLoginUrl',
       { provider: 'OAuthProvider!', codeChallenge: TEXT, redirectUrl: 'String', ...PURPOSE },
       `${OUTCOME} url`,
     ),
-    authenticateWithEmail: mutation('authenticateWithEmail', EMAIL_PROOF),
-    authenticateWithOAuth: mutation('authenticateWithOAuth', OAUTH_PROOF),
+    authenticateWithEmail: mutation(send, 'authenticateWithEmail', EMAIL_PROOF),
+    authenticateWithOAuth: mutation(send, 'authenticateWithOAuth', OAUTH_PROOF),
     linkWallet: link('linkWallet', WALLET_PROOF),
     linkEmail: link('linkEmail', EMAIL_PROOF),
     linkOAuth: link('linkOAuth', OAUTH_PROOF),
-    checkRole: mutation('checkRole', { role: TEXT }, `role granted ${NEEDS}`, 'query'),
+    checkRole: (variables, caller) =>
+      send(
+        {
+          kind: 'query',
+          field: 'checkRole',
+          types: { role: TEXT },
+          selection: `role granted ${NEEDS}`,
+          variables,
+        },
+        caller,
+      ),
   }
 }

@@ -1,4 +1,4 @@
-interface Source {
+export interface Source {
   subscribe(listener: () => void): () => void
 }
 

@@ -9,11 +9,16 @@ export interface AuthClientOptions {
   timeoutMs?: number
 }
 
+/** The GraphQL type of each argument. */
+export type Arguments = Record<string, string>
+
+/** A query or a mutation that selects one field. */
 export interface Operation {
-  /** The one field that the query selects. */
+  kind: 'query' | 'mutation'
   field: string
-  query: string
-  variables?: object
+  types?: Arguments
+  selection: string
+  variables?: object | undefined
 }
 
 interface Answer {
@@ -27,10 +32,20 @@ interface Outcome extends ErrorDetails {
   errorCode: AuthErrorCode
 }
 
+function textOf({ kind, field, types = {}, selection }: Operation): string {
+  const list = (item: (name: string) => string): string => {
+    const items = Object.keys(types).map(item).join(', ')
+    return items && `(${items})`
+  }
+  const declared = list((name) => `$${name}: ${types[name]}`)
+  const passed = list((name) => `${name}: $${name}`)
+  return `${kind} ${field}${declared} { ${field}${passed} { ${selection} } }`
+}
+
 /** Resolves with the selected field. Both ways in which the API reports a failure are thrown alike. */
 export async function graphqlRequest<Field>(
   { endpoint = '/graphql', fetch: send = fetch, timeoutMs = 30_000 }: AuthClientOptions,
-  { field: name, ...operation }: Operation,
+  operation: Operation,
   identity: { headers: Record<string, string>; credentials?: RequestCredentials },
 ): Promise<Field> {
   // Not AbortSignal.timeout, which came with Safari 16.
@@ -43,10 +58,10 @@ export async function graphqlRequest<Field>(
       ...identity,
       method: 'POST',
       headers: { 'content-type': 'application/json', ...identity.headers },
-      body: JSON.stringify(operation),
+      body: JSON.stringify({ query: textOf(operation), variables: operation.variables }),
       signal: limit.signal,
       // The page may be left right after a logout.
-      keepalive: name === 'logout',
+      keepalive: operation.field === 'logout',
     })
     answer = await response.json().catch(() => null)
   } catch (cause) {

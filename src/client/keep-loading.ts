@@ -1,3 +1,4 @@
+import { follow, type Source } from './follow.js'
 import { all } from './listen.js'
 import { retry } from './retry.js'
 
@@ -17,17 +18,21 @@ export function keepLoading<Value>(
       throw error
     }
   }
-  void retry(attempt, () => wanted)
+  retry(attempt, () => wanted)
   return () => {
     wanted = false
   }
 }
 
-/** Starts a task once its code has come. Gives the function that stops both. */
-export function startOnceLoaded<Code>(
+/** Runs a task while it is wanted, from when its code has come. Gives the function that stops it all. */
+export function followOnDemand<Code>(
+  source: Source,
+  isWanted: () => boolean,
   load: () => Promise<Code>,
   start: (code: Code) => () => void,
 ): () => void {
-  const stops: (() => void)[] = [keepLoading(load, (code) => stops.push(start(code)))]
-  return all(stops)
+  return follow(source, isWanted, () => {
+    const stops: (() => void)[] = [keepLoading(load, (code) => stops.push(start(code)))]
+    return all(stops)
+  })
 }

@@ -12,7 +12,16 @@ import type {
   User,
   WalletProof,
 } from './api-types.js'
-import { type Fields, ifOlderServer, type Merging, OUTCOME, PURPOSE, TEXT, WALLET_PROOF } from './fields.js'
+import {
+  ifOlderServer,
+  type Merging,
+  mutation,
+  OUTCOME,
+  PURPOSE,
+  type Send,
+  TEXT,
+  WALLET_PROOF,
+} from './fields.js'
 
 export type Shapes = Record<'issued' | 'validation' | 'unlinked', object>
 
@@ -95,18 +104,15 @@ export type SessionApi<Answers extends Shapes = TokenAnswers> = Omit<
 
 const USER = 'id web3Wallet ensName createdAt authMethods { id type identifier label createdAt }'
 
-export function sessionOperations<Answers extends Shapes = TokenAnswers>({
-  query,
-  mutation,
-  cookieSession,
-}: Fields): SessionApi<Answers> {
+export function sessionOperations<Answers extends Shapes = TokenAnswers>(send: Send): SessionApi<Answers> {
+  const query = <Field>(field: string, selection: string, caller?: string): Promise<Field> =>
+    send({ kind: 'query', field, selection }, caller)
   const withNewer =
     (field: string, selection: string, newer: string) =>
     <Field>(caller?: string): Promise<Field> =>
-      query(
-        field,
-        `${selection} ${newer}`,
-      )<Field>(caller).catch(ifOlderServer(() => query(field, selection)(caller)))
+      query<Field>(field, `${selection} ${newer}`, caller).catch(
+        ifOlderServer(() => query(field, selection, caller)),
+      )
 
   return {
     authConfig: withNewer(
@@ -114,28 +120,27 @@ export function sessionOperations<Answers extends Shapes = TokenAnswers>({
       'appName chains email oauthProviders walletConnectProjectId',
       'solana',
     ),
-    validateToken: query(
-      'validateToken',
-      `valid web3Wallet userId authMethod ${cookieSession && `${cookieSession} refreshable`}`,
-    ),
+    validateToken: (caller) => query('validateToken', 'valid web3Wallet userId authMethod', caller),
     me: withNewer('me', USER, 'roles solanaWallet'),
 
     // The CAIP-2 form also carries chain ids too large for a GraphQL Int.
     generateSiweMessage: ({ chainId, ...input }, caller) =>
       mutation(
+        send,
         'generateSiweMessage',
         { address: TEXT, chain: TEXT, domain: TEXT, ...PURPOSE },
         'message nonce',
       )({ ...input, chain: `eip155:${chainId}` }, caller),
     generateSiweNonce: (input, caller) =>
       mutation(
+        send,
         'generateSiweNonce',
         PURPOSE,
         `nonce expiresAt ${input?.withStatement ? 'statement' : ''}`,
       )(input, caller),
 
-    authenticateWithSiwe: mutation('authenticateWithSiwe', WALLET_PROOF),
-    refreshSession: (caller) => mutation('refreshSession', {})({}, caller),
-    logout: mutation('logout', { everywhere: 'Boolean = false' }, OUTCOME),
+    authenticateWithSiwe: mutation(send, 'authenticateWithSiwe', WALLET_PROOF),
+    refreshSession: (caller) => mutation(send, 'refreshSession', {})({}, caller),
+    logout: mutation(send, 'logout', { everywhere: 'Boolean = false' }, OUTCOME),
   }
 }

@@ -21,7 +21,7 @@ export interface AuthStorage {
 const unsaved = new Map<string, string | null>()
 
 /** Each mode has keys of its own, so that apps of both kinds can share an origin. */
-export function createStorage(cookieMode: boolean): AuthStorage {
+export function createStorage(cookieMode?: boolean): AuthStorage {
   const key = (entry: string): string =>
     cookieMode ? `auth_cookie_${entry === 'token' ? 'session' : entry}` : `auth_${entry}`
   return {
@@ -48,5 +48,5 @@ export function createStorage(cookieMode: boolean): AuthStorage {
 
 /** The saved token, which the server may no longer accept. Null on a server. Cookie mode saves none. */
 export function getAuthToken(): string | null {
-  return createStorage(false).read('token')
+  return createStorage().read('token')
 }

@@ -2,7 +2,9 @@ import { useEffect, useMemo } from 'react'
 import type { WalletProof } from '../client/api-types.js'
 import { isRestoring } from '../client/auth-state.js'
 import type { AuthController } from '../client/flows/auth-controller.js'
+import { holdAutoSignIn } from '../client/flows/auto-sign-in.js'
 import { keepIfUnsigned, keptKey, readKept } from '../client/flows/kept-messages.js'
+import { prove } from '../client/flows/proofs.js'
 import { useInternals } from '../wagmi/internals.js'
 
 /** Spelled out, because RainbowKit's own types do not resolve under Node's module resolution. */
@@ -21,7 +23,7 @@ export interface RainbowKitAuthentication {
 /** The props of `RainbowKitAuthenticationProvider`. While it is in use, only RainbowKit's dialog prompts. */
 export function useRainbowKitAuthentication(): RainbowKitAuthentication {
   const { controller, state } = useInternals()
-  useEffect(() => controller.holdAutoSignIn(), [controller])
+  useEffect(() => holdAutoSignIn(controller.store), [controller])
   const adapter = useMemo(() => createAdapter(controller), [controller])
 
   if (state.status === 'AUTHENTICATED') return { adapter, status: 'authenticated' }
@@ -29,7 +31,7 @@ export function useRainbowKitAuthentication(): RainbowKitAuthentication {
   return { adapter, status: isRestoring(state) ? 'loading' : 'unauthenticated' }
 }
 
-function createAdapter({ store, messages, proofs, wallet: flow }: AuthController): Adapter {
+function createAdapter({ store, messages, wallet: flow }: AuthController): Adapter {
   let signer: string | undefined
   return {
     // The server writes the whole message, nonce included. RainbowKit only needs this not to be empty.
@@ -50,7 +52,7 @@ function createAdapter({ store, messages, proofs, wallet: flow }: AuthController
       if (signer && keepIfUnsigned(store, key, proof)) return (await flow.authenticate(signer)).success
       const redeem = (): ReturnType<typeof store.api.authenticateWithSiwe> =>
         store.api.authenticateWithSiwe(proof)
-      return (await proofs.prove({ intent: 'SIGN_IN', method: 'wallet', address: signer, redeem })).success
+      return (await prove(store, { intent: 'SIGN_IN', method: 'wallet', address: signer, redeem })).success
     },
     // RainbowKit calls this on every wallet change. AuthProvider follows the wallet itself, and knows
     // when a session outlasts one: email, OAuth, linking, and logoutOnDisconnect={false}.

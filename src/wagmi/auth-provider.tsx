@@ -5,7 +5,10 @@ import { failure } from '../client/auth-result.js'
 import { type AuthView, viewOf } from '../client/auth-view.js'
 import { type AuthController, createAuthController } from '../client/flows/auth-controller.js'
 import { type SessionOptions, startingState } from '../client/flows/auth-store.js'
+import { proveEmail, sendEmailCode } from '../client/flows/email-flow.js'
 import { loadExtras } from '../client/flows/load-extras.js'
+import { proveOAuth } from '../client/flows/oauth-flow.js'
+import { cancelProof } from '../client/flows/proofs.js'
 import { AuthContext, type AuthContextValue } from './auth-context.js'
 import { InternalsContext } from './internals.js'
 import { reportWallet, wagmiBridge } from './wagmi-bridge.js'
@@ -37,7 +40,7 @@ function ProviderForEndpoint(props: AuthProviderProps): ReactElement {
 
   useEffect(() => store.subscribe(() => setLoaded(store.loaded)), [store])
   useEffect(
-    () => controller.configure({ autoAuthenticate, logoutOnDisconnect }),
+    () => controller.configure(autoAuthenticate, logoutOnDisconnect),
     [controller, autoAuthenticate, logoutOnDisconnect],
   )
   useEffect(() => controller.start(), [controller])
@@ -59,25 +62,16 @@ function ProviderForEndpoint(props: AuthProviderProps): ReactElement {
 
 type Actions = Required<Omit<AuthContextValue, keyof AuthView>>
 
-function actionsOf({
-  store,
-  wallet,
-  email,
-  oauth,
-  proofs,
-  logout,
-  restore,
-  authFetch,
-}: AuthController): Actions {
+function actionsOf({ store, wallet, logout, restore, authFetch }: AuthController): Actions {
   return {
     authenticate: wallet.authenticate,
-    sendEmailCode: email.sendCode,
-    signInWithEmail: (proof) => email.prove(proof, 'SIGN_IN'),
-    signInWithOAuth: (provider) => oauth.redirect(provider, 'SIGN_IN'),
+    sendEmailCode: (email, purpose) => sendEmailCode(store, email, purpose),
+    signInWithEmail: (proof) => proveEmail(store, proof, 'SIGN_IN'),
+    signInWithOAuth: (provider) => proveOAuth(store, provider, 'SIGN_IN'),
     linkWallet: () => wallet.prove('LINK'),
-    linkEmail: (proof) => email.prove(proof, 'LINK'),
-    linkOAuth: (provider) => oauth.redirect(provider, 'LINK'),
-    cancel: proofs.cancel,
+    linkEmail: (proof) => proveEmail(store, proof, 'LINK'),
+    linkOAuth: (provider) => proveOAuth(store, provider, 'LINK'),
+    cancel: () => cancelProof(store),
     logout: () => void logout(),
     restoreAuth: restore,
     authFetch,

@@ -1,9 +1,7 @@
-import { type ReactElement, type ReactNode, Suspense } from 'react'
+import type { ReactElement, ReactNode } from 'react'
 import { useAuthContext } from './auth-context.js'
-import { lazyPart } from './lazy-part.js'
+import { OnDemandPart } from './on-demand-part.js'
 import type { RefusalOptions } from './roles/role-refusal.js'
-
-const RoleRefusal = lazyPart(() => import('./roles/role-refusal.js').then((module) => module.RoleRefusal))
 
 export interface RequireAuthProps extends RefusalOptions {
   /** A role that the user must also have. */
@@ -28,8 +26,8 @@ export function RequireAuth({
   if (role === undefined || roles?.includes(role)) return <>{children}</>
   if (!user) return <>{loading}</>
   return (
-    <Suspense fallback={loading}>
-      <RoleRefusal key={`${user.id} ${role}`} {...{ role, user, loading }} {...options} />
-    </Suspense>
+    <OnDemandPart key={`${user.id} ${role}`} load={() => import('./roles/role-refusal.js')} loading={loading}>
+      {({ RoleRefusal }) => <RoleRefusal {...{ role, user, loading }} {...options} />}
+    </OnDemandPart>
   )
 }

@@ -1,8 +1,9 @@
-import { useCallback, useEffect, useMemo, useRef } from 'react'
+import { useEffect, useMemo } from 'react'
 import { type Config, type Connector, useConfig, useConnectors } from 'wagmi'
 import { connect, getAccount } from 'wagmi/actions'
 import type { AuthResult } from '../client/auth-result.js'
-import { type Connection, createConnectFlow } from '../client/flows/connect-flow.js'
+import type { AuthController } from '../client/flows/auth-controller.js'
+import { type ConnectFlow, type Connection, createConnectFlow } from '../client/flows/connect-flow.js'
 import { useInternals } from './internals.js'
 
 /** wagmi's connectors of these types pass no capabilities on, so a nonce would be fetched for nothing. */
@@ -22,6 +23,24 @@ function connectionTo(wagmi: Config, connector: Connector): Connection {
   }
 }
 
+type WalletSignIn = (connector: Connector) => Promise<AuthResult>
+
+function createSignIn({ store, wallet }: AuthController, flow: ConnectFlow, wagmi: Config): WalletSignIn {
+  let open: { connector: Connector; result: Promise<AuthResult> } | undefined
+
+  return (connector) => {
+    // A double click joins the prompt that is open, unless that has just been cancelled.
+    if (open?.connector === connector && store.state.status !== 'REJECTED') return open.result
+    const { status, address, connector: current } = getAccount(wagmi)
+    if (status === 'connected' && current.uid === connector.uid) return wallet.authenticate(address)
+    const result: Promise<AuthResult> = flow.signIn(connectionTo(wagmi, connector)).finally(() => {
+      if (open?.result === result) open = undefined
+    })
+    open = { connector, result }
+    return result
+  }
+}
+
 /** Gives a function that connects a wallet and signs in: in one prompt where the connector has ERC-7846. */
 export function useWalletSignIn(): (connector: Connector) => Promise<AuthResult> {
   const { controller } = useInternals()
@@ -29,22 +48,5 @@ export function useWalletSignIn(): (connector: Connector) => Promise<AuthResult>
   const flow = useMemo(() => createConnectFlow(controller), [controller])
   const anyMaySign = useConnectors().some(maySign)
   useEffect(() => flow.prepare(() => anyMaySign), [flow, anyMaySign])
-  const open = useRef<{ connector: Connector; result: Promise<AuthResult> } | null>(null)
-
-  return useCallback(
-    (connector) => {
-      // A double click joins the prompt that is open, unless that has just been cancelled.
-      const cancelled = controller.store.state.status === 'REJECTED'
-      if (open.current?.connector === connector && !cancelled) return open.current.result
-      const { status, address, connector: current } = getAccount(wagmi)
-      if (status === 'connected' && current.uid === connector.uid)
-        return controller.wallet.authenticate(address)
-      const result: Promise<AuthResult> = flow.signIn(connectionTo(wagmi, connector)).finally(() => {
-        if (open.current?.result === result) open.current = null
-      })
-      open.current = { connector, result }
-      return result
-    },
-    [controller, flow, wagmi],
-  )
+  return useMemo(() => createSignIn(controller, flow, wagmi), [controller, flow, wagmi])
 }

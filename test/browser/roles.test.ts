@@ -244,6 +244,19 @@ test('a refusal whose code does not load says so, and hides the content', async 
   ])
 })
 
+test('when the code for adding a wallet does not load, the card says so and the session stays', async () => {
+  const { page } = await newBrowser()
+  await page.route('**/host-account*', (route) => route.abort())
+  await enter(page, app('role=holder'))
+  await button(page, 'Add another wallet').click()
+  expect(await alertText(page)).toMatch('did not load')
+  expect(await inContext(page, 'status')).toBe('AUTHENTICATED')
+  await page.unrouteAll()
+  await page.reload()
+  await button(page, 'Add another wallet').click()
+  await shows(page, 'is already linked')
+})
+
 test.each([
   [1, /^(?!.*One moment).*The secret/s],
   [0, /^(?!.*The secret)/s],

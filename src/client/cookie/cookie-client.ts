@@ -1,7 +1,7 @@
 import type { CookieSession, TokenValidation } from '../api-types.js'
 import { endsSession, toClientError } from '../auth-client-error.js'
-import { COOKIE_SESSION, createFields, type Send } from '../fields.js'
-import { type AuthClientOptions, graphqlRequest } from '../graphql-request.js'
+import type { Send } from '../fields.js'
+import { type AuthClientOptions, graphqlRequest, type Operation } from '../graphql-request.js'
 import { type Operations, type SessionApi, sessionOperations } from '../operations.js'
 
 interface Issued {
@@ -25,13 +25,25 @@ export type CookieAuthClient = Operations<[sessionId?: string], [sessionId?: str
 
 export const COOKIE_MODE_HEADER = 'siwegate-session'
 
+const COOKIE_SESSION = 'cookieSession { id userId authMethod web3Wallet chain issuedAt expiresAt }'
+
+/** Wherever Bearer mode would get a token, or a verdict on one, cookie mode asks for the session too. */
+function withCookieSession(operation: Operation): Operation {
+  const { field, selection } = operation
+  if (field === 'validateToken')
+    return { ...operation, selection: `${selection} ${COOKIE_SESSION} refreshable` }
+  return /\btoken\b/.test(selection)
+    ? { ...operation, selection: `${selection} ${COOKIE_SESSION}` }
+    : operation
+}
+
 /** Script cannot see the token expire, so a call that is refused is made once more after a refresh. */
 export function connectWithCookies(
   options: AuthClientOptions,
   onRefresh?: (session: CookieSession) => void,
 ): { api: SessionApi<CookieAnswers>; send: Send } {
   const sendOnce: Send = (operation, sessionId) =>
-    graphqlRequest(options, operation, {
+    graphqlRequest(options, withCookieSession(operation), {
       credentials: 'include',
       headers: {
         [COOKIE_MODE_HEADER]: 'cookie',
@@ -47,7 +59,7 @@ export function connectWithCookies(
       return sendOnce(operation, sessionId)
     })
 
-  const api = sessionOperations<CookieAnswers>(createFields(send, COOKIE_SESSION))
+  const api = sessionOperations<CookieAnswers>(send)
   const refreshing = new Map<string | undefined, Promise<Issued>>()
 
   /** Calls that are refused together share one refresh. */

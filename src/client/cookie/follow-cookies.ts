@@ -1,16 +1,15 @@
 import type { AuthStore } from '../flows/auth-store.js'
-import { beginRestoring, stillLinked } from '../flows/restore.js'
+import { beginRestoring, stillLinked } from '../flows/restore-steps.js'
 import { sessionOf } from '../token-claims.js'
-import type { CookieJar } from './cookie-jar.js'
 import { standForSameToken } from './issued-handle.js'
 
 /** Brings the state into line with the cookies. */
-export async function followCookies(store: AuthStore, jar: CookieJar): Promise<void> {
+export async function followCookies(store: AuthStore): Promise<void> {
   const { storage } = store
   const held = store.state.token
   const saved = storage.read('token')
-  const found = await (await jar.calls()).current()
-  const token = found && ([saved, held].find((known) => standForSameToken(known, found)) ?? found)
+  const found = await (await store.jar?.())?.current()
+  const token = found ? ([saved, held].find((known) => standForSameToken(known, found)) ?? found) : null
   const session = sessionOf(token)
   const linkedAddress =
     token && (token !== held || !store.state.session) ? await stillLinked(store, token) : undefined
@@ -18,7 +17,7 @@ export async function followCookies(store: AuthStore, jar: CookieJar): Promise<v
   // A sign-in under way goes first, and whatever has happened since is newer than this answer.
   await store.until(({ status }) => status !== 'AUTHENTICATING')
   if (store.state.token !== held) return
-  if (storage.read('token') !== saved) return followCookies(store, jar)
+  if (storage.read('token') !== saved) return followCookies(store)
 
   if (!token || !session) {
     storage.write('token', null)

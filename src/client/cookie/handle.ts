@@ -6,9 +6,6 @@ import { HANDLE_PREFIX, readClaims, type TokenClaims } from '../token-claims.js'
 /** Stands for whichever session the cookies may hold, until the server has said. */
 export const UNKNOWN_SESSION: string = HANDLE_PREFIX
 
-/** In the list of sessions to end: the user logged out before the server had said which one it was. */
-export const ANY_SESSION = '*'
-
 export const idOf = (handle?: string): string | undefined => readClaims(handle ?? null)?.sid
 
 /** What `auth.getSession` found on the server. */

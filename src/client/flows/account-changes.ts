@@ -1,8 +1,11 @@
 import { accountOperations } from '../account-operations.js'
 import type { EmailProof, OAuthProvider } from '../api-types.js'
+import { AuthClientError } from '../auth-client-error.js'
 import { type AuthResult, type EmailCodeResult, failure, toResult } from '../auth-result.js'
+import { keptMerge } from '../auth-view.js'
 import type { AuthController } from './auth-controller.js'
-import { confirmMerge } from './merge.js'
+import { proveEmail, sendEmailCode } from './email-flow.js'
+import { proveOAuth } from './oauth-flow.js'
 import { startLinking } from './start-linking.js'
 import { notConnected } from './wallet-flow.js'
 
@@ -22,9 +25,8 @@ export interface AccountChanges {
   deleteAccount(): Promise<AuthResult>
 }
 
-export function accountChanges(controller: AuthController): AccountChanges {
-  const { store, wallet, email, oauth } = controller
-  const api = { ...store.api, ...accountOperations(store.fields) }
+export function accountChanges({ store, wallet }: AuthController): AccountChanges {
+  const api = { ...store.api, ...accountOperations(store.send) }
 
   /** For a change that voids the token. The session goes on only if the answer has a new one. */
   function replaceToken(change: (token: string) => Promise<object>): Promise<AuthResult> {
@@ -53,10 +55,12 @@ export function accountChanges(controller: AuthController): AccountChanges {
     },
     linkSolanaWallet: async (name) =>
       store.loaded.solanaWallets?.find((other) => other.name === name)?.link() ?? failure(notConnected()),
-    sendEmailCode: (address) => email.sendCode(address, 'LINK'),
-    linkEmail: (proof) => email.prove(proof, 'LINK'),
-    linkOAuth: (provider) => oauth.redirect(provider, 'LINK'),
-    confirmMerge: () => confirmMerge(controller),
+    sendEmailCode: (address) => sendEmailCode(store, address, 'LINK'),
+    linkEmail: (proof) => proveEmail(store, proof, 'LINK'),
+    linkOAuth: (provider) => proveOAuth(store, provider, 'LINK'),
+    confirmMerge: async () =>
+      keptMerge(store.state, store.loaded)?.confirm() ??
+      failure(new AuthClientError('INVALID_INPUT', 'No merge is on offer. Link the method again.')),
     unlink: (id) => replaceToken((token) => api.unlinkAuthMethod({ id }, token)),
     revokeSession(id): Promise<AuthResult> {
       const revoke = (token: string): Promise<object> => api.revokeSession({ id }, token)

@@ -1,11 +1,16 @@
-import { AuthClientError, endsSession } from '../auth-client-error.js'
+import { endsSession, notSignedIn } from '../auth-client-error.js'
 import { authReducer } from '../auth-reducer.js'
-import type { AuthResult } from '../auth-result.js'
+import type { AuthResult, OAuthReturn } from '../auth-result.js'
 import { type AuthEvent, type AuthState, activeToken, initialAuthState } from '../auth-state.js'
 import type { Loaded } from '../auth-view.js'
-import { type CookieJar, createCookieJar, type LoadCookieCalls } from '../cookie/cookie-jar.js'
 import { type InitialSession, initialHandle, UNKNOWN_SESSION } from '../cookie/handle.js'
-import { COOKIE_SESSION, createFields, type Fields } from '../fields.js'
+import {
+  endCookieSession,
+  jarOnDemand,
+  type LoadCookieJar,
+  type LoadCookieLayer,
+} from '../cookie/jar-on-demand.js'
+import type { Send } from '../fields.js'
 import type { AuthClientOptions } from '../graphql-request.js'
 import { type SessionApi, sessionOperations } from '../operations.js'
 import { retry } from '../retry.js'
@@ -37,126 +42,157 @@ export function startingState({ session, initialSession }: SessionOptions): Auth
  * The state as the flows see it. React applies the same events to the same reducer, but only at its next
  * render; a flow has to know at once, or a double click would prompt twice.
  */
-export class AuthStore {
+export interface AuthStore {
   state: AuthState
-  loaded: Loaded = { config: null, configSettled: false, user: null }
+  loaded: Loaded
+  /** The id of the latest proof. */
+  lastAttempt: number
+  /** The app's `autoAuthenticate`. */
+  automatic: boolean
+  /** Whether another tab of this app has been heard from. */
+  hasOtherTabs?: boolean
+  /** How many parts of the page want no automatic sign-in. */
+  holds: number
   /** An unlink voids the token before its replacement arrives, so a refusal waits for this. */
-  pendingReplacement: Promise<AuthResult> | undefined
+  pendingReplacement?: Promise<AuthResult>
   /** Settles after the first try at ending the last session that was left. */
-  lastRevocation: Promise<unknown> | undefined
-  onRefused: ((token: string) => unknown) | undefined
+  lastRevocation?: Promise<unknown>
+  /** Set when this page was reached from an OAuth provider, until an account page takes it. */
+  oauthReturn?: Promise<OAuthReturn | null> | undefined
+  onRefused?: (token: string) => unknown
   /** Set while this tab is adding a wallet. It takes the wallet that may stay connected. */
-  endLinking: ((linkedAddress?: string) => void) | undefined
+  endLinking?: ((linkedAddress?: string) => void) | undefined
   readonly api: SessionApi
   /** For the parts of the API that are loaded on demand. */
-  readonly fields: Fields
+  readonly send: Send
   readonly storage: AuthStorage
   /** Only in cookie mode. */
-  readonly jar: CookieJar | undefined
-  private readonly onEvent: ((event: AuthEvent) => void) | undefined
-  private readonly listeners = new Set<() => void>()
+  readonly jar: LoadCookieJar | undefined
 
-  constructor(
-    options: SessionOptions,
-    loadCookieCalls: LoadCookieCalls,
-    onEvent?: (event: AuthEvent) => void,
-  ) {
-    this.state = startingState(options)
-    this.loaded.rendered = options.initialSession
-    const { cookieMode = false } = this.state
-    this.storage = createStorage(cookieMode)
-    this.jar = cookieMode ? createCookieJar(options, this.storage, loadCookieCalls) : undefined
-    this.fields = this.jar ? createFields(this.jar.send, COOKIE_SESSION) : createFields(sendAsBearer(options))
-    this.api = sessionOperations(this.fields)
-    this.onEvent = onEvent
-  }
-
-  dispatch(event: AuthEvent): void {
-    const before = this.state
-    this.state = authReducer(before, event)
-    if (this.state === before) return
-    this.onEvent?.(event)
-    if (event.type !== 'RESTORE_STARTED') this.persist(before, event)
-    this.notify()
-  }
-
-  setLoaded(changes: Partial<Loaded>): void {
-    this.loaded = { ...this.loaded, ...changes }
-    this.notify()
-  }
-
-  subscribe(listener: () => void): () => void {
-    this.listeners.add(listener)
-    return () => this.listeners.delete(listener)
-  }
-
+  dispatch(event: AuthEvent): void
+  setLoaded(changes: Partial<Loaded>): void
+  subscribe(listener: () => void): () => void
   /** Has listeners look again, for when something they depend on changed outside the state. */
-  notify(): void {
-    for (const listener of [...this.listeners]) if (this.listeners.has(listener)) listener()
-  }
-
-  until(condition: (state: AuthState) => boolean): Promise<void> {
-    return new Promise((resolve) => {
-      const check = (): void => {
-        if (!condition(this.state)) return
-        unsubscribe()
-        resolve()
-      }
-      const unsubscribe = this.subscribe(check)
-      check()
-    })
-  }
-
+  notify(): void
+  until(condition: (state: AuthState) => boolean): Promise<void>
   /** Makes a call as the signed-in user, and ends the session if the server no longer knows it. */
-  async authorized<Answer>(call: (token: string) => Promise<Answer>): Promise<Answer> {
-    const token = activeToken(this.state)
-    if (!token) throw new AuthClientError('UNAUTHORIZED', 'Sign in first.')
-    try {
-      return await call(token)
-    } catch (error) {
-      if (endsSession(error)) this.onRefused?.(token)
-      throw error
-    }
-  }
-
+  authorized<Answer>(call: (token: string) => Promise<Answer>): Promise<Answer>
   /** Goes on with a new token, if the session that it was asked for is still the current one. */
-  replaceToken(sessionId: string | undefined, token: string): void {
-    const session = sessionOf(token)
-    if (sessionId && session) this.dispatch({ type: 'TOKEN_REPLACED', sessionId, token, session })
-  }
-
+  replaceToken(sessionId: string | undefined, token: string): void
   /** The result of an action that brought this token. A handle is of no use to the app. */
-  signedIn(token = this.state.token, web3Wallet = sessionOf(token)?.wallet ?? null): AuthResult {
-    return { success: true, token: this.jar ? null : token, web3Wallet }
-  }
+  signedIn(token?: string | null, web3Wallet?: string | null): AuthResult
+  revoke(token: string): void
+}
 
-  revoke(token: string): void {
-    this.lastRevocation =
-      this.jar?.end(token) ??
-      new Promise<void>((tried) => {
-        void retry(
-          () => this.api.logout({}, token).finally(tried),
-          (failures) => failures < REVOKE_TRIES,
-        )
-      })
-  }
+export function createAuthStore(
+  options: SessionOptions,
+  loadCookieLayer: LoadCookieLayer,
+  onEvent?: (event: AuthEvent) => void,
+): AuthStore {
+  const state = startingState(options)
+  const storage = createStorage(state.cookieMode)
+  const jar = state.cookieMode ? jarOnDemand(options, storage, loadCookieLayer) : undefined
+  const send: Send = jar
+    ? (operation, handle) => jar().then((loaded) => loaded.send(operation, handle))
+    : sendAsBearer(options)
+  const listeners = new Set<() => void>()
 
-  private persist(before: AuthState, event: AuthEvent): void {
-    const { storage } = this
-    const { token, loggedOut, linkedAddress } = this.state
-    if (linkedAddress !== before.linkedAddress) storage.write('linked_wallet', linkedAddress)
-    if (before.linkedAddress && !linkedAddress) storage.write('link_cancelled', null)
-    if (event.type === 'LOGGED_OUT') {
-      storage.write('logged_out', 'true')
-      storage.write('approvals', null)
-    } else if (before.loggedOut && !loggedOut) storage.write('logged_out', null)
+  const store: AuthStore = {
+    state,
+    loaded: { config: null, configSettled: false, user: null, rendered: options.initialSession },
+    lastAttempt: 0,
+    automatic: false,
+    holds: 0,
+    api: sessionOperations(send),
+    send,
+    storage,
+    jar,
 
-    if (token === before.token) return
-    // New cookies have ended the session that the old ones held.
-    const ended = event.type === 'SESSION_ENDED' || (this.jar && token !== null)
-    const left = before.token === UNKNOWN_SESSION || !isSameSession(before.token, token)
-    if (before.token && left && !ended) this.revoke(before.token)
-    // Never remove a newer session that another tab has just saved.
-    if (token !== null || isSameSession(storage.read('token'), before.token)) storage.write('token', token)
+    dispatch(event): void {
+      const before = store.state
+      store.state = authReducer(before, event)
+      if (store.state === before) return
+      onEvent?.(event)
+      if (event.type !== 'RESTORE_STARTED') persist(store, before, event)
+      store.notify()
+    },
+
+    setLoaded(changes): void {
+      store.loaded = { ...store.loaded, ...changes }
+      store.notify()
+    },
+
+    subscribe(listener): () => void {
+      listeners.add(listener)
+      return () => listeners.delete(listener)
+    },
+
+    notify(): void {
+      for (const listener of [...listeners]) if (listeners.has(listener)) listener()
+    },
+
+    until: (condition) =>
+      new Promise((resolve) => {
+        const check = (): void => {
+          if (!condition(store.state)) return
+          unsubscribe()
+          resolve()
+        }
+        const unsubscribe = store.subscribe(check)
+        check()
+      }),
+
+    async authorized<Answer>(call: (token: string) => Promise<Answer>): Promise<Answer> {
+      const token = activeToken(store.state)
+      if (!token) throw notSignedIn()
+      try {
+        return await call(token)
+      } catch (error) {
+        if (endsSession(error)) store.onRefused?.(token)
+        throw error
+      }
+    },
+
+    replaceToken(sessionId, token): void {
+      const session = sessionOf(token)
+      if (sessionId && session) store.dispatch({ type: 'TOKEN_REPLACED', sessionId, token, session })
+    },
+
+    signedIn: (token = store.state.token, web3Wallet = sessionOf(token)?.wallet ?? null) => ({
+      success: true,
+      token: jar ? null : token,
+      web3Wallet,
+    }),
+
+    revoke(token): void {
+      store.lastRevocation = jar
+        ? endCookieSession(storage, jar, token)
+        : new Promise<void>((tried) => {
+            retry(
+              () => store.api.logout({}, token).finally(tried),
+              (failures) => failures < REVOKE_TRIES,
+            )
+          })
+    },
   }
+  return store
+}
+
+function persist(store: AuthStore, before: AuthState, event: AuthEvent): void {
+  const { storage } = store
+  const { token, loggedOut, linkedAddress } = store.state
+  if (linkedAddress !== before.linkedAddress) storage.write('linked_wallet', linkedAddress)
+  if (before.linkedAddress && !linkedAddress) storage.write('link_cancelled', null)
+  if (event.type === 'LOGGED_OUT') {
+    storage.write('logged_out', 'true')
+    storage.write('approvals', null)
+  } else if (before.loggedOut && !loggedOut) storage.write('logged_out', null)
+
+  if (token === before.token) return
+  // New cookies have ended the session that the old ones held.
+  const ended = event.type === 'SESSION_ENDED' || (store.jar && token !== null)
+  const left = before.token === UNKNOWN_SESSION || !isSameSession(before.token, token)
+  if (before.token && left && !ended) store.revoke(before.token)
+  // Never remove a newer session that another tab has just saved.
+  if (token !== null || isSameSession(storage.read('token'), before.token)) storage.write('token', token)
 }

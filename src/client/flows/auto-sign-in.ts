@@ -1,18 +1,26 @@
 import { mayPromptAutomatically } from '../auth-state.js'
 import { all, onReturn } from '../listen.js'
 import type { AuthStore } from './auth-store.js'
-import { isInUse, promptUnlessAnotherTabIs } from './prompting-tab.js'
-import type { TabSync } from './tab-sync.js'
+import { isAutomatic, isInUse, promptUnlessAnotherTabIs } from './prompting-tab.js'
 import type { WalletFlow } from './wallet-flow.js'
 
 /** Connectors report "connected" a moment before they can take a request. */
 const CONNECTOR_DELAY_MS = 300
 
+/** Turns automatic sign-in off until the returned function is called. */
+export function holdAutoSignIn(store: AuthStore): () => void {
+  function changeHolds(by: number): void {
+    store.holds += by
+    store.notify()
+  }
+  changeHolds(1)
+  return () => changeHolds(-1)
+}
+
 /** Asks a newly connected wallet to sign, in the one tab that the user is looking at. */
 export function startAutoSignIn(
   store: AuthStore,
   wallet: WalletFlow,
-  tabs: TabSync,
   supports: (chainId: number) => boolean,
 ): () => void {
   let timer: ReturnType<typeof setTimeout> | undefined
@@ -20,12 +28,13 @@ export function startAutoSignIn(
 
   const isDue = (): boolean =>
     !stopped &&
+    isAutomatic(store) &&
     mayPromptAutomatically(store.state) &&
     supports(store.state.wallet?.chainId ?? 0) &&
     store.storage.read('token') === null &&
     // A wallet that has both chains may connect both, and the visitor has chosen Solana.
     store.storage.read('solana') === null &&
-    isInUse(tabs)
+    isInUse(store)
 
   const prompt = (): unknown => isDue() && wallet.prove('SIGN_IN')
 

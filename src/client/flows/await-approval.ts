@@ -4,7 +4,7 @@ import { messageTime } from '../message-time.js'
 import { serverNow } from '../server-clock.js'
 import type { AuthStore } from './auth-store.js'
 import { type KeptMessage, NO_SIGNATURE, readKept, writeKept } from './kept-messages.js'
-import { cancelled } from './proofs.js'
+import { abandonProof, cancelled } from './proofs.js'
 
 /** At most 12 offers a minute, of the 60 that an IP address has. Each costs the server an RPC call. */
 const MIN_GAP_MS = 5000
@@ -32,8 +32,6 @@ interface Wait {
   key: string
   offer(proof: WalletProof): Promise<IssuedToken>
   assertWanted(): void
-  /** Ends the attempt as if the user had cancelled it. */
-  abandon(): void
 }
 
 const expired = (): AuthClientError =>
@@ -55,7 +53,7 @@ export async function awaitApproval(store: AuthStore, wait: Wait): Promise<Issue
     if (!kept) {
       // Another tab has ended the wait.
       if (last && seemsExpired(store, last)) throw expired()
-      wait.abandon()
+      abandonProof(store)
       throw cancelled()
     }
     last = kept

@@ -6,7 +6,7 @@ import { toWalletError } from '../wallet-error.js'
 import type { AuthController } from './auth-controller.js'
 import { keepIfUnsigned, keptKey } from './kept-messages.js'
 import { prepareAhead } from './prepare-ahead.js'
-import { cancelled } from './proofs.js'
+import { cancelled, prove } from './proofs.js'
 import { notConnected } from './wallet-flow.js'
 
 /** A nonce is held for half its life, within these bounds: a newcomer's clock may be far off. */
@@ -39,7 +39,7 @@ export interface ConnectFlow {
   prepare(wanted: () => boolean): () => void
 }
 
-export function createConnectFlow({ store, proofs, wallet, supports }: AuthController): ConnectFlow {
+export function createConnectFlow({ store, wallet, supports }: AuthController): ConnectFlow {
   let nonce: Promise<IssuedNonce | null>
   let usableUntil = 0
 
@@ -125,7 +125,7 @@ export function createConnectFlow({ store, proofs, wallet, supports }: AuthContr
       secondPrompt = wallet.prove('SIGN_IN')
       throw cancelled()
     }
-    const result = await proofs.prove({ intent: 'SIGN_IN', method: 'wallet', redeem })
+    const result = await prove(store, { intent: 'SIGN_IN', method: 'wallet', redeem })
     return secondPrompt ?? result
   }
 

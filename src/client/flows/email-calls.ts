@@ -5,14 +5,14 @@ import { link } from './link.js'
 import { challenge, type Intent, submit } from './proofs.js'
 
 export function sendCode(store: AuthStore, email: string, intent: Intent): Promise<object> {
-  const api = extraOperations(store.fields)
+  const api = extraOperations(store.send)
   return challenge(store, intent, (purpose, token) =>
     api.sendEmailVerificationCode({ email, purpose }, token),
   )
 }
 
 export function submitCode(store: AuthStore, proof: EmailProof, intent: Intent): Promise<IssuedToken> {
-  const api = extraOperations(store.fields)
+  const api = extraOperations(store.send)
   return intent === 'LINK'
     ? link(store, proof, api.linkEmail)
     : submit(store, intent, proof, api.authenticateWithEmail)

@@ -2,6 +2,6 @@
 export { awaitApproval } from './await-approval.js'
 export { sendCode, submitCode } from './email-calls.js'
 export { link, linkWallet } from './link.js'
-export { createOAuthTrip } from './oauth-trip.js'
+export { finishOAuth, leaveForOAuth } from './oauth-trip.js'
 export { checkRole, followRoles } from './roles.js'
 export { takeUpKept } from './take-up-kept.js'

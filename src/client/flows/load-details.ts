@@ -1,6 +1,6 @@
 import { activeToken } from '../auth-state.js'
 import { follow } from '../follow.js'
-import { keepLoading, startOnceLoaded } from '../keep-loading.js'
+import { followOnDemand, keepLoading } from '../keep-loading.js'
 import { all } from '../listen.js'
 import type { AuthStore } from './auth-store.js'
 import { loadExtras } from './load-extras.js'
@@ -21,16 +21,13 @@ export function loadDetails(store: AuthStore): () => void {
         (user) => store.setLoaded({ user, rendered: null }),
       ),
     ),
-    follow(
+    // Only a server that has roles makes a page download the code for them.
+    followOnDemand(
       store,
       () => Boolean(store.loaded.user?.roles),
-      () => startFollowingRoles(store),
+      loadExtras,
+      ({ followRoles }) => followRoles(store),
     ),
     store.subscribe(() => !token() && store.loaded.user && store.setLoaded({ user: null, merge: undefined })),
   ])
-}
-
-/** Only a server that has roles makes a page download the code for them. */
-function startFollowingRoles(store: AuthStore): () => void {
-  return startOnceLoaded(loadExtras, (code) => code.followRoles(store))
 }

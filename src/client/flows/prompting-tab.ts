@@ -1,11 +1,15 @@
-import type { TabSync } from './tab-sync.js'
+import type { AuthStore } from './auth-store.js'
 import { PROMPT_LOCK } from './wallet-flow.js'
 
-// Which tab may prompt a wallet unasked.
+// Whether a wallet may be prompted unasked, and by which tab.
+
+export function isAutomatic({ automatic, holds, loaded }: AuthStore): boolean {
+  return automatic && holds === 0 && loaded.configSettled
+}
 
 /** The focus only chooses between tabs. A frame or a web view may be in use and not have it. */
-export function isInUse(tabs: TabSync): boolean {
-  return !document.hidden && (document.hasFocus() || tabs.isAlone())
+export function isInUse(store: AuthStore): boolean {
+  return !document.hidden && (document.hasFocus() || !store.hasOtherTabs)
 }
 
 export function promptUnlessAnotherTabIs(prompt: () => unknown): void {

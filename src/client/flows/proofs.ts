@@ -1,5 +1,6 @@
 import type { IssuedToken, Purpose } from '../api-types.js'
-import { AuthClientError, toClientError } from '../auth-client-error.js'
+import { AuthClientError, notSignedIn, toClientError } from '../auth-client-error.js'
+import { isUnderWay } from '../auth-reducer.js'
 import { type AuthResult, failure } from '../auth-result.js'
 import type { SignInMethod } from '../auth-state.js'
 import { setClockBy } from '../server-clock.js'
@@ -16,14 +17,6 @@ interface Proof {
   address?: string
   /** Turns the proof into a token. After a wait for the user, `assertWanted` throws if it is too late. */
   redeem(assertWanted: () => void): Promise<IssuedToken>
-}
-
-export interface Proofs {
-  prove(proof: Proof): Promise<AuthResult>
-  /** Stops waiting for the proof under way. A message that awaits approval stays kept. */
-  abandon(): void
-  /** The user's wish to stop, which also forgets that message. */
-  cancel(): void
 }
 
 export const cancelled = (): AuthClientError => new AuthClientError('CANCELLED', 'The request was cancelled.')
@@ -50,76 +43,72 @@ export function submit<Given>(
 }
 
 /** What wallet, email and OAuth have in common: one proof at a time, and what becomes of its token. */
-export function createProofs(store: AuthStore): Proofs {
-  let latest = 0
+export function prove(store: AuthStore, { intent, method, address, redeem }: Proof): Promise<AuthResult> {
+  const signsIn = intent === 'SIGN_IN'
+  if (signsIn === (store.state.status === 'AUTHENTICATED')) {
+    const error = signsIn ? new AuthClientError('INVALID_INPUT', 'You are already signed in.') : notSignedIn()
+    return Promise.resolve(failure(error))
+  }
+  const id = ++store.lastAttempt
+  const sessionId = store.state.session?.id
+  if (signsIn) store.dispatch({ type: 'SIGN_IN_STARTED', attempt: { id, method, address: address ?? null } })
 
-  function adopt({ intent }: Proof, attemptId: number, sessionId: string | undefined, token: string): void {
+  function isWanted(): boolean {
+    const { state } = store
+    if (signsIn) return isUnderWay(state, id)
+    const hasWallet = !address || address === state.wallet?.address
+    return id === store.lastAttempt && state.session?.id === sessionId && hasWallet
+  }
+
+  function assertWanted(): void {
+    if (!isWanted()) throw cancelled()
+  }
+
+  function adopt(token: string): void {
     const session = sessionOf(token)
     if (!session) throw new AuthClientError('INTERNAL_ERROR', 'The token cannot be read.')
     setClockBy(store.storage, token)
-    if (intent === 'SIGN_IN') store.dispatch({ type: 'SIGNED_IN', attemptId, token, session })
+    if (signsIn) store.dispatch({ type: 'SIGNED_IN', attemptId: id, token, session })
     else store.replaceToken(sessionId, token)
     if (store.state.token === token) return
+    if (intent === 'LINK') throw cancelled()
     // Another tab may have found the new cookies first.
-    if (intent !== 'LINK' && isSameSession(store.state.token, token)) return
+    if (isSameSession(store.state.token, token)) return
 
-    if (intent !== 'LINK') store.revoke(token)
-    if (intent !== 'REAUTH' || store.state.session?.userId === session.userId) throw cancelled()
+    store.revoke(token)
+    if (signsIn || store.state.session?.userId === session.userId) throw cancelled()
     throw new AuthClientError('ACCOUNT_MISMATCH', 'That sign-in belongs to another account.')
   }
 
-  function prove(proof: Proof): Promise<AuthResult> {
-    const { intent, method, address = null } = proof
-    if ((intent === 'SIGN_IN') === (store.state.status === 'AUTHENTICATED')) {
-      const error =
-        intent === 'SIGN_IN'
-          ? new AuthClientError('INVALID_INPUT', 'You are already signed in.')
-          : new AuthClientError('UNAUTHORIZED', 'Sign in first.')
-      return Promise.resolve(failure(error))
-    }
-    const id = ++latest
-    const sessionId = store.state.session?.id
-    if (intent === 'SIGN_IN') store.dispatch({ type: 'SIGN_IN_STARTED', attempt: { id, method, address } })
+  let finished = false
+  return new Promise((resolve) => {
+    // A wallet may never answer, so the caller is released as soon as the answer stops mattering.
+    void store.until(() => finished || !isWanted()).then(() => resolve(failure(cancelled())))
+    void (async (): Promise<void> => {
+      try {
+        assertWanted()
+        const { token, web3Wallet } = await redeem(assertWanted)
+        adopt(token)
+        resolve(store.signedIn(token, web3Wallet))
+      } catch (cause) {
+        const error = toClientError(cause)
+        if (error.code === 'USER_REJECTED') store.dispatch({ type: 'SIGN_IN_REJECTED', attemptId: id })
+        else store.dispatch({ type: 'SIGN_IN_FAILED', attemptId: id, error })
+        resolve(failure(error))
+      }
+      finished = true
+    })()
+  })
+}
 
-    let finished = false
-    const isWanted = (): boolean => {
-      const { status, attempt, session, wallet } = store.state
-      if (intent === 'SIGN_IN') return status === 'AUTHENTICATING' && attempt?.id === id
-      return id === latest && session?.id === sessionId && (!address || address === wallet?.address)
-    }
-    const assertWanted = (): void => {
-      if (!isWanted()) throw cancelled()
-    }
+/** Stops waiting for the proof under way. A message that awaits approval stays kept. */
+export function abandonProof(store: AuthStore): void {
+  store.dispatch({ type: 'SIGN_IN_REJECTED', attemptId: store.lastAttempt++ })
+  store.notify()
+}
 
-    return new Promise((resolve) => {
-      // A wallet may never answer, so the caller is released as soon as the answer stops mattering.
-      void store.until(() => finished || !isWanted()).then(() => resolve(failure(cancelled())))
-      void (async (): Promise<void> => {
-        try {
-          assertWanted()
-          const { token, web3Wallet } = await proof.redeem(assertWanted)
-          adopt(proof, id, sessionId, token)
-          resolve(store.signedIn(token, web3Wallet))
-        } catch (cause) {
-          const error = toClientError(cause)
-          if (error.code === 'USER_REJECTED') store.dispatch({ type: 'SIGN_IN_REJECTED', attemptId: id })
-          else store.dispatch({ type: 'SIGN_IN_FAILED', attemptId: id, error })
-          resolve(failure(error))
-        }
-        finished = true
-      })()
-    })
-  }
-
-  function abandon(): void {
-    store.dispatch({ type: 'SIGN_IN_REJECTED', attemptId: latest++ })
-    store.notify()
-  }
-
-  function cancel(): void {
-    if (store.loaded.awaited) writeKept(store, store.loaded.awaited, undefined)
-    abandon()
-  }
-
-  return { prove, abandon, cancel }
+/** The user's wish to stop, which also forgets that message. */
+export function cancelProof(store: AuthStore): void {
+  if (store.loaded.awaited) writeKept(store, store.loaded.awaited, undefined)
+  abandonProof(store)
 }

@@ -1,76 +1,36 @@
 import { endsSession, toClientError } from '../auth-client-error.js'
-import type { AuthState } from '../auth-state.js'
-import { hasWallet } from '../has-wallet.js'
+import { isEnding } from '../cookie/ending.js'
+import { UNKNOWN_SESSION } from '../cookie/handle.js'
+import { loadCookieLayer } from '../cookie/load-cookie-layer.js'
+import { all, onReturn } from '../listen.js'
 import { retry } from '../retry.js'
 import { sessionOf } from '../token-claims.js'
 import type { AuthStore } from './auth-store.js'
+import { beginRestoring, type Restorer, stillLinked } from './restore-steps.js'
+import { takeOver } from './take-over.js'
 
-/** Finds the session that this browser has, and learns when it is over. */
-export interface Restorer {
-  /** Starts over from what is saved. */
-  restore(): void
-  /** Asks the server whether the session still stands. Rejects in an outage. */
-  verify(token: string): Promise<void>
-  /** The server has refused a call made with this token. */
-  refused(token: string): Promise<void>
-  start(): () => void
-}
-
-export function beginRestoring(store: AuthStore, token: string | null): void {
-  store.dispatch({ type: 'RESTORE_STARTED', token, loggedOut: store.storage.read('logged_out') === 'true' })
-}
-
-/** A wallet that was left connected after being linked, or after Cancel, does not end the session at the next reload. */
-export async function stillLinked(store: AuthStore, token: string): Promise<string | undefined> {
-  const address = store.storage.read('linked_wallet')
-  if (address === null) return undefined
-  return store.storage.read('link_cancelled') || hasWallet(await store.api.me(token), address)
-    ? address
-    : undefined
-}
-
-/** Whether there may be a session that the server has yet to vouch for, as after a stop that cut retries short. */
-export function needsRestoring({ status, token, session }: AuthState): boolean {
-  return status === 'RESTORING' || (token !== null && session === null)
-}
-
-/**
- * Asks about the token that is held now, and keeps asking through an outage, which it reports. It gives up when the
- * token changes, or when the returned function is called.
- */
-export function keepAsking(
-  store: AuthStore,
-  ask: () => Promise<void>,
-  refused: (token: string) => unknown,
-): () => void {
-  const { token } = store.state
-  let wanted = true
-  const attempt = (): Promise<void> =>
-    ask().catch(async (error: unknown) => {
-      if (token && endsSession(error)) await refused(token)
-      else if (token) store.dispatch({ type: 'RESTORE_FAILED', token, error: toClientError(error) })
-      throw error
-    })
-  void retry(attempt, () => wanted && store.state.token === token)
-  return () => {
-    wanted = false
-  }
-}
-
+/** In cookie mode storage only hints at the session: another app on this site may have opened or ended it. */
 export function createRestorer(store: AuthStore): Restorer {
+  const { storage, jar } = store
   let stopAsking: (() => void) | undefined
 
-  async function refused(token: string): Promise<void> {
+  const end = (token: string): void => store.dispatch({ type: 'SESSION_ENDED', token, loggedOut: false })
+  const followCookies = (): Promise<void> => loadCookieLayer().then((layer) => layer.followCookies(store))
+  const followCookiesQuietly = (): Promise<void> => followCookies().catch(() => undefined)
+
+  async function dropToken(token: string): Promise<void> {
     await store.pendingReplacement
     // If another tab has replaced the token, its storage event is on the way.
-    const saved = store.storage.read('token')
-    if (saved === null || saved === token) store.dispatch({ type: 'SESSION_ENDED', token, loggedOut: false })
+    const saved = storage.read('token')
+    if (saved === null || saved === token) end(token)
   }
 
-  async function validate(token: string): Promise<void> {
+  async function validateToken(token: string | null): Promise<void> {
+    if (token === null) return
     const session = sessionOf(token)
     const verdict = session && (await store.api.validateToken(token))
-    if (!verdict?.valid || !session) return refused(token)
+    if (!verdict?.valid || !session) return dropToken(token)
+    if (store.state.session) return
     const linkedAddress = await stillLinked(store, token)
     // A sign-in begun during the outage goes first.
     await store.until(({ status }) => status !== 'AUTHENTICATING')
@@ -82,22 +42,45 @@ export function createRestorer(store: AuthStore): Restorer {
     })
   }
 
-  function restore(): void {
+  const verify = jar ? followCookies : validateToken
+
+  /** Asks about the token that is held now. It goes on through an outage, which it reports, until the token changes. */
+  function keepAsking(): void {
+    const { token } = store.state
+    const ask = (): Promise<void> =>
+      verify(token).catch(async (error: unknown) => {
+        if (token && endsSession(error)) await (jar ? end : dropToken)(token)
+        else if (token) store.dispatch({ type: 'RESTORE_FAILED', token, error: toClientError(error) })
+        throw error
+      })
     stopAsking?.()
-    const token = store.storage.read('token')
-    beginRestoring(store, token)
-    if (token !== null) stopAsking = keepAsking(store, () => validate(token), refused)
+    stopAsking = retry(ask, () => store.state.token === token)
+  }
+
+  function restore(): void {
+    // A logout that the server has not heard of yet holds all the same.
+    beginRestoring(store, storage.read('token') ?? (jar && !isEnding(storage) ? UNKNOWN_SESSION : null))
+    keepAsking()
+  }
+
+  function lookForCookies(): void {
+    const { status, token } = store.state
+    if (jar && token === null && status !== 'AUTHENTICATING' && !document.hidden) void followCookiesQuietly()
   }
 
   return {
     restore,
-    refused,
-    async verify(token): Promise<void> {
-      if (!(await store.api.validateToken(token)).valid) await refused(token)
-    },
+    verify,
+    refused: jar ? followCookiesQuietly : dropToken,
     start(): () => void {
-      if (needsRestoring(store.state)) restore()
-      return () => stopAsking?.()
+      const { status, token, session } = store.state
+      // A stop may have cut the retries short, and left a token that the server has yet to vouch for.
+      if (status === 'RESTORING' || (token !== null && session === null)) restore()
+      else if (jar && status !== 'AUTHENTICATING') {
+        takeOver(store)
+        keepAsking()
+      }
+      return all([onReturn(lookForCookies), () => stopAsking?.()])
     },
   }
 }

@@ -18,7 +18,7 @@ function setRoles(store: AuthStore, askedWith: string | null, change: (roles: st
 export function checkRole(store: AuthStore, role: string, options?: RoleCheckOptions): Promise<RoleResult> {
   const ask = (): Promise<unknown> =>
     store.authorized(async (token) => {
-      const check = await extraOperations(store.fields).checkRole({ role }, token)
+      const check = await extraOperations(store.send).checkRole({ role }, token)
       setRoles(store, token, (roles) =>
         [...roles.filter((other) => other !== role), ...(check.granted ? [role] : [])].sort(),
       )

@@ -5,17 +5,16 @@ import { all, onReturn } from '../listen.js'
 import { serverNow, setClockBy } from '../server-clock.js'
 import { readClaims, type TokenClaims } from '../token-claims.js'
 import type { AuthStore } from './auth-store.js'
-import type { Restorer } from './restore.js'
+import type { Restorer } from './restore-steps.js'
 
 const MIN_DELAY_MS = 1000
 const CHECK_EVERY_MS = 60_000
-const EXPIRY_MARGIN_MS = 30_000
 
 export interface SessionKeeper {
   /** Asks the server now whether the session still stands. */
   check(): Promise<void>
-  /** Resolves once the token has enough life left for a request, or cannot be given more. */
-  renewIfExpiring(): Promise<void>
+  /** Infinite once a refresh cannot move the expiry. */
+  untilRefresh(claims: TokenClaims): number
   start(): () => void
 }
 
@@ -88,11 +87,6 @@ export function createSessionKeeper(store: AuthStore, restorer: Restorer): Sessi
     await checking
   }
 
-  async function renewIfExpiring(): Promise<void> {
-    const claims = readClaims(activeToken(store.state))
-    if (claims && untilRefresh(claims) <= 0 && untilExpiry(claims) < EXPIRY_MARGIN_MS) await check()
-  }
-
   function start(): () => void {
     running = true
     schedule()
@@ -106,5 +100,5 @@ export function createSessionKeeper(store: AuthStore, restorer: Restorer): Sessi
     ])
   }
 
-  return { check, renewIfExpiring, start }
+  return { check, untilRefresh, start }
 }

@@ -7,12 +7,6 @@ import type { AuthStore } from './auth-store.js'
 export const LINKING = 'started'
 const OPENED = 'opened'
 
-export interface TabSync {
-  /** Whether no other tab of this app has been heard from. */
-  isAlone(): boolean
-  start(): () => void
-}
-
 /** Fires a storage event in every other tab, and leaves nothing behind. */
 export function tellOtherTabs(storage: AuthStorage, entry: 'linking' | 'tab', value: string): void {
   storage.write(entry, value)
@@ -20,10 +14,9 @@ export function tellOtherTabs(storage: AuthStorage, entry: 'linking' | 'tab', va
 }
 
 /** Follows what other tabs do with the saved token. */
-export function createTabSync(store: AuthStore, restore: () => void, reconnectWallet: () => void): TabSync {
-  let alone = true
-  let lastSeen: string | null = null
+export function startTabSync(store: AuthStore, restore: () => void, reconnectWallet: () => void): () => void {
   const { storage } = store
+  let lastSeen = storage.read('token')
 
   function followToken(): void {
     const { token: held, session: current, wallet } = store.state
@@ -48,23 +41,14 @@ export function createTabSync(store: AuthStore, restore: () => void, reconnectWa
   function followStorage({ key, newValue }: StorageEvent): void {
     followToken()
     if (key === storage.key('approvals')) store.notify()
-    if (key === storage.key('tab')) alone = false
+    if (key === storage.key('tab')) store.hasOtherTabs = true
     if (key === storage.key('tab') && newValue === OPENED) tellOtherTabs(storage, 'tab', 'here')
     if (key !== storage.key('linking') || newValue === null) return
     if (newValue === LINKING) store.dispatch({ type: 'LINKING_STARTED' })
     else store.dispatch({ type: 'LINKING_ENDED', linkedAddress: newValue || null })
   }
 
-  return {
-    isAlone: () => alone,
-    start(): () => void {
-      lastSeen = storage.read('token')
-      tellOtherTabs(storage, 'tab', OPENED)
-      return all([
-        listen('storage', followStorage),
-        // A frozen tab misses storage events.
-        onReturn(followToken),
-      ])
-    },
-  }
+  tellOtherTabs(storage, 'tab', OPENED)
+  // A frozen tab misses storage events.
+  return all([listen('storage', followStorage), onReturn(followToken)])
 }

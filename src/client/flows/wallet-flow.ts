@@ -6,7 +6,7 @@ import type { AuthStore } from './auth-store.js'
 import { keepIfUnsigned, keptKey, readKept } from './kept-messages.js'
 import { loadExtras } from './load-extras.js'
 import type { MessageCache } from './message-cache.js'
-import { type Intent, type Proofs, submit } from './proofs.js'
+import { type Intent, prove, submit } from './proofs.js'
 
 export const PROMPT_LOCK = 'siwegate-prompt'
 
@@ -30,12 +30,7 @@ export interface WalletFlow {
 export const notConnected = (): AuthClientError =>
   new AuthClientError('WALLET_NOT_CONNECTED', 'Connect the wallet first.')
 
-export function createWalletFlow(
-  store: AuthStore,
-  proofs: Proofs,
-  messages: MessageCache,
-  signer: Signer,
-): WalletFlow {
+export function createWalletFlow(store: AuthStore, messages: MessageCache, signer: Signer): WalletFlow {
   let open: { key: string; result: Promise<AuthResult> } | undefined
 
   const catchUp = (): Promise<void> =>
@@ -51,7 +46,7 @@ export function createWalletFlow(
         : submit(store, intent, proof, store.api.authenticateWithSiwe)
     const approved = async (): Promise<IssuedToken> => {
       const { awaitApproval } = await loadExtras()
-      return awaitApproval(store, { key, offer, assertWanted, abandon: proofs.abandon })
+      return awaitApproval(store, { key, offer, assertWanted })
     }
     assertWanted()
     if (readKept(store, key)) return approved()
@@ -78,7 +73,7 @@ export function createWalletFlow(
     }
   }
 
-  function prove(intent: Intent, upToDate = false): Promise<AuthResult> {
+  function proveWallet(intent: Intent, upToDate = false): Promise<AuthResult> {
     const address = store.state.wallet?.address
     if (!address) return Promise.resolve(failure(notConnected()))
     const key = keptKey(store, intent)
@@ -87,22 +82,20 @@ export function createWalletFlow(
 
     const moved =
       upToDate || readKept(store, key) ? false : catchUp().then(() => store.state.wallet?.address !== address)
-    const result: Promise<AuthResult> = proofs
-      .prove({
-        intent,
-        method: 'wallet',
-        address,
-        async redeem(assertWanted): Promise<IssuedToken> {
-          await moved
-          return redeem(intent, key, assertWanted)
-        },
-      })
-      .then(async (outcome) => {
-        if (open?.result === result) open = undefined
-        if (store.loaded.awaited === key) store.setLoaded({ awaited: undefined })
-        // The wallet turned out to be on another account, which ended this attempt. That one is asked.
-        return outcome.errorCode === 'CANCELLED' && (await moved) ? prove(intent, true) : outcome
-      })
+    const result: Promise<AuthResult> = prove(store, {
+      intent,
+      method: 'wallet',
+      address,
+      async redeem(assertWanted): Promise<IssuedToken> {
+        await moved
+        return redeem(intent, key, assertWanted)
+      },
+    }).then(async (outcome) => {
+      if (open?.result === result) open = undefined
+      if (store.loaded.awaited === key) store.setLoaded({ awaited: undefined })
+      // The wallet turned out to be on another account, which ended this attempt. That one is asked.
+      return outcome.errorCode === 'CANCELLED' && (await moved) ? proveWallet(intent, true) : outcome
+    })
     open = { key, result }
     // Tells other tabs that a prompt is open. The lock is refused wherever storage is blocked.
     navigator.locks?.request(PROMPT_LOCK, { mode: 'shared' }, () => result).catch(() => undefined)
@@ -117,11 +110,11 @@ export function createWalletFlow(
     const { status, session, wallet } = store.state
     const wanted = String(address).toLowerCase()
     if (status === 'AUTHENTICATED' && session?.wallet === wanted) return store.signedIn()
-    if (wallet?.address === wanted) return prove('SIGN_IN')
+    if (wallet?.address === wanted) return proveWallet('SIGN_IN')
     const error = notConnected()
     store.dispatch({ type: 'ACTION_FAILED', error })
     return failure(error)
   }
 
-  return { authenticate, prove, catchUp }
+  return { authenticate, prove: proveWallet, catchUp }
 }

@@ -96,14 +96,15 @@ export function followSession(
   const stops = [(): void => clearTimeout(timer)]
   // A cookie session's handle does not name the wallet.
   if (!own) {
-    const me = store.fields.query('me', 'solanaWallet')<{ solanaWallet: string | null }>
+    const me = (): Promise<{ solanaWallet: string | null }> =>
+      store.send({ kind: 'query', field: 'me', selection: 'solanaWallet' }, store.state.token ?? undefined)
     const found = ({ solanaWallet }: { solanaWallet: string | null }): void => {
       own = solanaWallet ?? undefined
       // Solana has been turned off since, and no wallet will come.
       if (!own) settle(null)
       check()
     }
-    stops.push(keepLoading(() => me(store.state.token ?? undefined), found))
+    stops.push(keepLoading(me, found))
   }
   return { check, stop: all(stops) }
 }

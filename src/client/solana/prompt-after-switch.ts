@@ -1,27 +1,21 @@
 import type { AuthStore } from '../flows/auth-store.js'
-import { isInUse, promptUnlessAnotherTabIs } from '../flows/prompting-tab.js'
-import type { TabSync } from '../flows/tab-sync.js'
+import { isAutomatic, isInUse, promptUnlessAnotherTabIs } from '../flows/prompting-tab.js'
 import { all, onReturn } from '../listen.js'
 
 /** Lets the wallet close its own window first. */
 const DELAY_MS = 300
 
 /** Asks for a sign-in with the new account once, in the tab that the user is looking at. Gives what calls it off. */
-export function promptAfterSwitch(
-  store: AuthStore,
-  tabs: TabSync,
-  isAutomatic: () => boolean,
-  signIn: () => Promise<unknown>,
-): () => void {
+export function promptAfterSwitch(store: AuthStore, signIn: () => Promise<unknown>): () => void {
   let timer: ReturnType<typeof setTimeout> | undefined
 
   function prompt(): unknown {
-    const isDue = isAutomatic() && !store.state.loggedOut && store.storage.read('token') === null
+    const isDue = isAutomatic(store) && !store.state.loggedOut && store.storage.read('token') === null
     return isDue && store.state.status === 'IDLE' && signIn()
   }
 
   function promptIfInUse(): void {
-    if (!isInUse(tabs)) return
+    if (!isInUse(store)) return
     stop()
     promptUnlessAnotherTabIs(prompt)
   }

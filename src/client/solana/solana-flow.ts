@@ -3,8 +3,8 @@ import { AuthClientError } from '../auth-client-error.js'
 import { type AuthResult, failure } from '../auth-result.js'
 import type { AuthStore } from '../flows/auth-store.js'
 import { loadExtras } from '../flows/load-extras.js'
-import { cancelled, type Intent, type Proofs, submit } from '../flows/proofs.js'
-import { beginRestoring } from '../flows/restore.js'
+import { abandonProof, cancelled, type Intent, prove, submit } from '../flows/proofs.js'
+import { beginRestoring } from '../flows/restore-steps.js'
 import { writeChoice } from './choice.js'
 import type { Nonces } from './nonces.js'
 import { connect, sign } from './sign.js'
@@ -32,8 +32,8 @@ export interface SolanaFlow {
 }
 
 /** A wallet can change without an event as it answers, so each answer has the store's listeners look again. */
-export function createSolanaFlow(store: AuthStore, proofs: Proofs, nonces: Nonces): SolanaFlow {
-  const api = solanaOperations(store.fields)
+export function createSolanaFlow(store: AuthStore, nonces: Nonces): SolanaFlow {
+  const api = solanaOperations(store.send)
   let latest: Prompt | undefined
   let joined: Promise<AuthResult>
 
@@ -70,7 +70,7 @@ export function createSolanaFlow(store: AuthStore, proofs: Proofs, nonces: Nonce
     return issued
   }
 
-  function prove(wallet: StandardWallet, intent: Intent): Promise<AuthResult> {
+  function proveWallet(wallet: StandardWallet, intent: Intent): Promise<AuthResult> {
     const isUnderWay = intent !== 'SIGN_IN' || store.state.status === 'AUTHENTICATING'
     if (latest?.open && latest.wallet === wallet && latest.intent === intent && isUnderWay) return joined
 
@@ -78,27 +78,25 @@ export function createSolanaFlow(store: AuthStore, proofs: Proofs, nonces: Nonce
     const prompt: Prompt = { wallet, intent, open: true }
     let solanaWallet: string | null | undefined
     latest = prompt
-    joined = proofs
-      .prove({
-        intent,
-        method: 'wallet',
-        async redeem(assertWanted): Promise<IssuedToken> {
-          if (intent === 'SIGN_IN') {
-            prompt.attemptId = store.state.attempt?.id
-            writeChoice(store, { name: wallet.name })
-            store.notify()
-          }
-          const issued = await redeem(prompt, assertWanted)
-          solanaWallet = issued.solanaWallet
-          return issued
-        },
-      })
-      .then((result) => {
-        prompt.open = false
-        prompt.address ??= addressesOf(wallet)[0]
-        store.notify()
-        return result.success ? { ...result, solanaWallet } : result
-      })
+    joined = prove(store, {
+      intent,
+      method: 'wallet',
+      async redeem(assertWanted): Promise<IssuedToken> {
+        if (intent === 'SIGN_IN') {
+          prompt.attemptId = store.state.attempt?.id
+          writeChoice(store, { name: wallet.name })
+          store.notify()
+        }
+        const issued = await redeem(prompt, assertWanted)
+        solanaWallet = issued.solanaWallet
+        return issued
+      },
+    }).then((result) => {
+      prompt.open = false
+      prompt.address ??= addressesOf(wallet)[0]
+      store.notify()
+      return result.success ? { ...result, solanaWallet } : result
+    })
     return joined
   }
 
@@ -117,7 +115,7 @@ export function createSolanaFlow(store: AuthStore, proofs: Proofs, nonces: Nonce
       writeChoice(store, { name: wallet.name })
       store.notify()
     }
-    if (store.state.status !== 'AUTHENTICATED') return prove(wallet, 'SIGN_IN')
+    if (store.state.status !== 'AUTHENTICATED') return proveWallet(wallet, 'SIGN_IN')
     return { ...store.signedIn(), solanaWallet: store.state.solanaAddress ?? null }
   }
 
@@ -129,9 +127,9 @@ export function createSolanaFlow(store: AuthStore, proofs: Proofs, nonces: Nonce
     if (addresses.length === 0 || addresses.includes(latest.address)) return false
     // A token that is kept through an outage stays.
     if (token === null) beginRestoring(store, null)
-    else proofs.abandon()
+    else abandonProof(store)
     return token === null
   }
 
-  return { prove, signIn, dropIfSwitched, latest: () => latest }
+  return { prove: proveWallet, signIn, dropIfSwitched, latest: () => latest }
 }

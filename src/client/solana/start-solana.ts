@@ -1,8 +1,7 @@
 import { type AuthResult, failure } from '../auth-result.js'
 import type { AuthStore } from '../flows/auth-store.js'
 import { prepareAhead } from '../flows/prepare-ahead.js'
-import { cancelled, type Proofs } from '../flows/proofs.js'
-import type { TabSync } from '../flows/tab-sync.js'
+import { cancelled } from '../flows/proofs.js'
 import { follow } from '../follow.js'
 import { all, onReturn } from '../listen.js'
 import { readChoice, writeChoice } from './choice.js'
@@ -14,15 +13,10 @@ import type { SolanaWallet } from './solana-wallet.js'
 import { addressesOf, findWallets, type StandardWallet } from './wallet-standard.js'
 
 /** All of Solana in the browser. It is one download, and no wallet is offered before it has come. */
-export function startSolana(
-  store: AuthStore,
-  proofs: Proofs,
-  tabs: TabSync,
-  isAutomatic: () => boolean,
-): () => void {
+export function startSolana(store: AuthStore): () => void {
   const registry = findWallets(() => store.notify())
   const nonces = createNonces(store)
-  const flow = createSolanaFlow(store, proofs, nonces)
+  const flow = createSolanaFlow(store, nonces)
   let followed: FollowedSession | undefined
   let callOffPrompt: (() => void) | undefined
   let published: string | undefined
@@ -64,7 +58,7 @@ export function startSolana(
 
   function onSwitched(wallet: StandardWallet): void {
     callOffPrompt?.()
-    callOffPrompt = promptAfterSwitch(store, tabs, isAutomatic, () => flow.signIn(wallet))
+    callOffPrompt = promptAfterSwitch(store, () => flow.signIn(wallet))
   }
 
   /** Lets Ethereum's automatic prompt be again, once the visitor reaches for that chain or Solana is off. */

@@ -1,7 +1,6 @@
 import type { ReactElement } from 'react'
 import type { MergeOffer } from '../../client/api-types.js'
 import type { AuthResult } from '../../client/auth-result.js'
-import { confirmMerge, declineMerge } from '../../client/flows/merge.js'
 import { Button, Row } from '../controls.js'
 import { Dialog } from '../dialog.js'
 import { useInternals } from '../internals.js'
@@ -31,14 +30,15 @@ export function MergeDialog({
   confirm,
   onMerged,
 }: MergeHandlers & { offer: MergeOffer }): ReactElement | null {
-  const { controller } = useInternals()
+  const { store } = useInternals().controller
   const texts = useTexts()
   const { pending, failed, run } = useAction<true>()
   const possible = !failed.errorCode || WORTH_ANOTHER_TRY.includes(failed.errorCode)
-  const decline = (): void => declineMerge(controller)
+  const decline = (): void => store.setLoaded({ merge: undefined })
 
   async function merge(): Promise<void> {
-    if ((await run(true, confirm?.() ?? confirmMerge(controller))).success) onMerged?.()
+    const send = confirm ?? store.loaded.merge?.confirm
+    if (send && (await run(true, send())).success) onMerged?.()
   }
 
   // A modal dialog would block the wallet, if a fresh proof is needed. And a merge under way cannot be declined.

@@ -1,10 +1,8 @@
-import { type ReactElement, Suspense, useState } from 'react'
+import { type ReactElement, useState } from 'react'
 import type { MergeOffer } from '../../client/api-types.js'
 import { useAuthContext } from '../auth-context.js'
-import { lazyPart } from '../lazy-part.js'
+import { OnDemandPart } from '../on-demand-part.js'
 import type { MergeHandlers } from './merge-dialog.js'
-
-const MergeDialog = lazyPart(async () => (await import('./merge-dialog.js')).MergeDialog)
 
 interface MergePromptProps extends MergeHandlers {
   /** The failures of the links that the parent makes. */
@@ -18,9 +16,9 @@ export function MergePrompt({ after, ...handlers }: MergePromptProps): ReactElem
   if (!mergeOffer) return null
   if (own === mergeOffer) {
     return (
-      <Suspense>
-        <MergeDialog offer={own} {...handlers} />
-      </Suspense>
+      <OnDemandPart load={() => import('./merge-dialog.js')}>
+        {({ MergeDialog }) => <MergeDialog offer={own} {...handlers} />}
+      </OnDemandPart>
     )
   }
   if (after.some((failed) => failed && 'mergeOffer' in failed && failed.mergeOffer === mergeOffer))

@@ -4,8 +4,7 @@ import type { OAuthProvider, Session, User } from '../../client/api-types.js'
 import { type AuthResult, type EmailCodeResult, failure } from '../../client/auth-result.js'
 import { activeToken } from '../../client/auth-state.js'
 import { type AccountChanges, accountChanges } from '../../client/flows/account-changes.js'
-import { declineMerge } from '../../client/flows/merge.js'
-import { cancelled } from '../../client/flows/proofs.js'
+import { cancelled, cancelProof } from '../../client/flows/proofs.js'
 import { keepLoading } from '../../client/keep-loading.js'
 import { useAuthContext } from '../auth-context.js'
 import { useInternals } from '../internals.js'
@@ -46,7 +45,7 @@ export interface AuthAccount extends LastFailure {
 /** The state and actions of an account page. An action that needs a fresh proof waits for it. */
 export function useAccountActions(onDeleted?: () => void): AuthAccount {
   const { controller, state } = useInternals()
-  const { store, oauth, proofs } = controller
+  const { store } = controller
   const { user } = useAuthContext()
   const { pending, failed, run, setResult } = useAction<keyof AccountChanges>()
   const [freshProof, askForFreshProof] = useFreshProof()
@@ -56,7 +55,7 @@ export function useAccountActions(onDeleted?: () => void): AuthAccount {
   const listVersion = token && `${token} ${revocations}`
   useEffect(() => {
     if (!listVersion) return setSessions(null)
-    return keepLoading(() => store.authorized(accountOperations(store.fields).mySessions), setSessions)
+    return keepLoading(() => store.authorized(accountOperations(store.send).mySessions), setSessions)
   }, [store, listVersion])
 
   async function apply(change: AccountChange): Promise<EmailCodeResult> {
@@ -84,14 +83,16 @@ export function useAccountActions(onDeleted?: () => void): AuthAccount {
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: the return from a provider is taken once
   useEffect(() => {
-    void oauth.takeReturn()?.then((back) => {
+    const { oauthReturn } = store
+    store.oauthReturn = undefined
+    void oauthReturn?.then((back) => {
       const change = back?.resume as AccountChange | undefined
       if (back?.result.error) setResult(back.result)
       else if (change?.[0] === 'sendEmailCode') void email.send(change[1] as string)
       else if (change) void act(...change)
     })
     return () => store.endLinking?.()
-  }, [oauth, store])
+  }, [store])
 
   // Giving up must not cost the session, whichever wallet is connected by then. With none, linking goes on
   // out of sight until one is back.
@@ -125,14 +126,14 @@ export function useAccountActions(onDeleted?: () => void): AuthAccount {
       if (result.success && email.mergeOffer) email.reset()
       return result
     },
-    declineMerge: () => declineMerge(controller),
+    declineMerge: () => store.setLoaded({ merge: undefined }),
     unlink: (id) => act('unlink', id),
     revokeSession: (id) => act('revokeSession', id),
     logoutEverywhere: () => act('logoutEverywhere'),
     deleteAccount: () => act('deleteAccount'),
     cancel(): void {
       setResult(null)
-      if (pending === 'linkWallet' || pending === 'linkSolanaWallet') proofs.cancel()
+      if (pending === 'linkWallet' || pending === 'linkSolanaWallet') cancelProof(store)
       else setGivenUp(true)
     },
   }

@@ -2,7 +2,10 @@ import { useEffect, useState } from 'react'
 import type { OAuthProvider } from '../../client/api-types.js'
 import type { AuthResult } from '../../client/auth-result.js'
 import type { AccountChanges } from '../../client/flows/account-changes.js'
+import { proveEmail, sendEmailCode } from '../../client/flows/email-flow.js'
+import { proveOAuth } from '../../client/flows/oauth-flow.js'
 import { prepareAhead } from '../../client/flows/prepare-ahead.js'
+import { cancelProof } from '../../client/flows/proofs.js'
 import { hasWallet } from '../../client/has-wallet.js'
 import type { SolanaWallet } from '../../client/solana/solana-wallet.js'
 import { useAuthContext } from '../auth-context.js'
@@ -33,10 +36,13 @@ interface Waiting {
 export function useFreshProof(): [FreshProofRequest | null, (change: AccountChange) => Promise<boolean>] {
   const { controller, state } = useInternals()
   const { user, solanaWallets } = useAuthContext()
-  const { store, email, oauth, proofs, wallet, messages } = controller
+  const { store, wallet, messages } = controller
   const [waiting, setWaiting] = useState<Waiting | null>(null)
   const { pending, failed, run, setResult } = useAction<true>()
-  const withEmail = useEmailSteps(email.sendCode, (proof) => email.prove(proof, 'REAUTH'))
+  const withEmail = useEmailSteps(
+    (email) => sendEmailCode(store, email),
+    (proof) => proveEmail(store, proof, 'REAUTH'),
+  )
 
   const ownWallet = user && state.wallet && hasWallet(user, state.wallet.address) ? state.wallet : null
   const signer = waiting && !pending ? ownWallet : null
@@ -68,11 +74,11 @@ export function useFreshProof(): [FreshProofRequest | null, (change: AccountChan
     withWallet: ownWallet && (() => run(true, wallet.prove('REAUTH'))),
     withSolanaWallet: (chosen) => run(true, chosen.confirm()),
     withEmail,
-    withOAuth: (provider) => run(true, oauth.redirect(provider, 'REAUTH', waiting.change)),
+    withOAuth: (provider) => run(true, proveOAuth(store, provider, 'REAUTH', waiting.change)),
     pending: pending !== null,
     ...failed,
     cancel(): void {
-      proofs.cancel()
+      cancelProof(store)
       waiting.settle(false)
     },
   }

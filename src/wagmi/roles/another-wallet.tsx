@@ -1,13 +1,13 @@
-import { type ReactElement, useEffect, useRef } from 'react'
+import { type ReactElement, useEffect, useRef, useState } from 'react'
 import type { User } from '../../client/api-types.js'
 import { AddWallet } from '../account/add-wallet.js'
 import { FreshProofDialog } from '../account/fresh-proof-dialog.js'
 import { MergePrompt } from '../account/merge-prompt.js'
-import { useAccountActions } from '../account/use-account-actions.js'
 import { Button } from '../controls.js'
 import { useInternals } from '../internals.js'
 import { ErrorAlert } from '../texts/error-alert.js'
 import { useTexts } from '../texts/texts-provider.js'
+import { useAuthAccount } from '../use-auth-account.js'
 
 interface AnotherWalletProps {
   user: User
@@ -17,13 +17,15 @@ interface AnotherWalletProps {
 /** The account panel's steps for adding a wallet, begun as it mounts. */
 export function AnotherWallet({ user, onChooseWallet }: AnotherWalletProps): ReactElement {
   useSessionKeptAtUnmount()
-  const account = useAccountActions()
+  const account = useAuthAccount()
   const texts = useTexts()
   const { addingWallet, pending, freshProof } = account
 
   const begun = useRef(false)
+  // The account is idle until its code has come.
+  const [beginning, setBeginning] = useState(true)
   useEffect(() => {
-    if (!begun.current) void account.addWallet()
+    if (!begun.current) void account.addWallet().then(() => setBeginning(false))
     begun.current = true
   })
 
@@ -39,7 +41,7 @@ export function AnotherWallet({ user, onChooseWallet }: AnotherWalletProps): Rea
       {addingWallet ? (
         <AddWallet account={account} user={user} onChooseWallet={onChooseWallet} />
       ) : (
-        <Button look="primary" busy={pending !== null} onClick={account.addWallet}>
+        <Button look="primary" busy={beginning || pending !== null} onClick={account.addWallet}>
           {texts.addAnotherWallet}
         </Button>
       )}

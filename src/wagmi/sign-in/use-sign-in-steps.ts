@@ -5,6 +5,8 @@ import type { OAuthProvider } from '../../client/api-types.js'
 import { type AuthResult, failure } from '../../client/auth-result.js'
 import { isRestoring } from '../../client/auth-state.js'
 import { UNKNOWN_SESSION } from '../../client/cookie/handle.js'
+import { holdAutoSignIn } from '../../client/flows/auto-sign-in.js'
+import { abandonProof, cancelProof } from '../../client/flows/proofs.js'
 import type { SolanaWallet } from '../../client/solana/solana-wallet.js'
 import { useAuthContext } from '../auth-context.js'
 import { useInternals } from '../internals.js'
@@ -74,7 +76,7 @@ export function useSignInSteps(onChooseWallet: (() => void) | undefined): SignIn
   // A prompt must not interrupt someone who is typing a code, nor follow someone who has gone back.
   const atCode = email.sentTo !== null
   const undisturbed = atCode || heading === 'back'
-  useEffect(() => (undisturbed ? controller.holdAutoSignIn() : undefined), [undisturbed, controller])
+  useEffect(() => (undisturbed ? holdAutoSignIn(controller.store) : undefined), [undisturbed, controller])
 
   const stranded = wallet !== null && !controller.supports(wallet.chainId)
   const connector = wallet ? getAccount(wagmi).connector : undefined
@@ -158,7 +160,7 @@ export function useSignInSteps(onChooseWallet: (() => void) | undefined): SignIn
         if (wallet) void disconnectAll(wagmi)
         else onChooseWallet()
       }),
-    back: () => leave(controller.proofs.abandon),
-    cancel: () => leave(controller.proofs.cancel),
+    back: () => leave(() => abandonProof(controller.store)),
+    cancel: () => leave(() => cancelProof(controller.store)),
   }
 }
