@@ -1,13 +1,12 @@
 import { fileURLToPath } from 'node:url'
-import { gzipSync } from 'node:zlib'
 import { RainbowKitProvider } from '@rainbow-me/rainbowkit'
 import { QueryClient, QueryClientProvider } from '@tanstack/react-query'
 import { createElement as h } from 'react'
 import { renderToString } from 'react-dom/server'
-import { build } from 'vite'
 import { expect, test } from 'vitest'
 import { createConfig, http, WagmiProvider } from 'wagmi'
 import { mainnet } from 'wagmi/chains'
+import { bundleOf } from '../../test/support/bundle.js'
 import * as entry from './index.js'
 
 test('exports', () => {
@@ -54,28 +53,9 @@ test('says what is missing when there is no provider', () => {
   expect(() => renderToString(h(entry.RequireAuth))).toThrow('inside <AuthProvider>')
 })
 
-async function gzippedSize(code) {
-  const { output } = await build({
-    configFile: false,
-    logLevel: 'silent',
-    oxc: { jsx: { development: false } },
-    plugins: [
-      {
-        name: 'entry',
-        resolveId: (id) => (id === 'entry' ? id : null),
-        load: (id) => (id === 'entry' ? code : null),
-      },
-    ],
-    build: {
-      write: false,
-      rolldownOptions: {
-        input: 'entry',
-        // viem is wagmi's own peer.
-        external: /^(react|wagmi|viem|@rainbow-me\/rainbowkit)($|\/)/,
-        preserveEntrySignatures: 'allow-extension',
-      },
-    },
-  })
+async function gzippedSize(names) {
+  const file = fileURLToPath(new URL('index.ts', import.meta.url))
+  const { chunks: output, atStart, whole } = await bundleOf(file, `{ ${names} }`)
   const [chunk, ...onDemand] = output
   // The first chunk is all that a page loads at its start.
   expect(chunk.isEntry).toBe(true)
@@ -87,23 +67,21 @@ async function gzippedSize(code) {
   expect(
     later.filter((id) => /\/(wallet-flow|connect-flow|message-cache|wagmi-bridge)\.ts$/.test(id)),
   ).toEqual([])
-  const sizes = output.map(({ code }) => gzipSync(code).length)
-  return { exports: chunk.exports, atStart: sizes[0], whole: sizes.reduce((sum, size) => sum + size) }
+  return { exports: chunk.exports, atStart, whole }
 }
 
 const all = Object.keys(entry)
 const basics = ['AuthProvider', 'RequireAuth', 'useAuthContext', 'useEmailCode', 'useLogout']
 
-// Ceilings just over today's sizes. The first two are over the target of 12 KB: see docs/performance.md.
+// The targets are 12 and 30 KB. With all hooks the first is missed, so that ceiling is just over today's size.
 test.each([
-  [basics.join(', '), 12_300, 37_000, basics],
-  ['AuthProvider with all its hooks', 13_650, 39_000, [...basics, 'useAuthAccount', 'useWalletSignIn']],
-  ['everything', 30_000, 47_500, all],
+  [basics.join(', '), 12_000, 37_000, basics],
+  ['AuthProvider with all its hooks', 13_100, 38_500, [...basics, 'useAuthAccount', 'useWalletSignIn']],
+  ['everything', 30_000, 47_000, all],
 ])(
   '%s adds under %i bytes gzipped at first and %i in all, and imports nothing but its peers',
   async (what, limitAtStart, limitInAll, names) => {
-    const file = fileURLToPath(new URL('index.ts', import.meta.url))
-    const { exports, atStart, whole } = await gzippedSize(`export { ${names} } from ${JSON.stringify(file)}`)
+    const { exports, atStart, whole } = await gzippedSize(names)
     console.info(`${what}: ${atStart} bytes at first load, ${whole} with what loads on demand`)
     expect(exports).toEqual(expect.arrayContaining(names))
     expect(atStart).toBeLessThan(limitAtStart)
