@@ -1,4 +1,3 @@
-import { v7 as uuidv7 } from 'uuid'
 import { AuthError } from '../../../shared/errors.js'
 import type { Settings } from '../../platform/config/settings.js'
 import { isLocked, WriteConflict } from '../../platform/db/errors.js'
@@ -6,6 +5,7 @@ import { grouped } from '../../platform/db/grouped.js'
 import { insertAll } from '../../platform/db/insert-all.js'
 import type { Db, SessionsTable } from '../../platform/db/tables.js'
 import { isTransactingFor, transactFor } from '../../platform/db/transact.js'
+import { timeOrderedId } from '../../platform/secrets/random.js'
 import { consumeNonces } from '../nonces/nonces.js'
 import { deliveriesOf, type Outbox } from '../outbox.js'
 import { tokenExpiry } from '../sessions/session.js'
@@ -155,7 +155,7 @@ function toSessionRow(
   const { type, identifier, wallet } = request.identity
   const expiresAt = now + settings.sessionMaxAgeSeconds * 1000
   return {
-    id: uuidv7(),
+    id: timeOrderedId(),
     user_id: method.user_id,
     auth_id: method.id,
     auth_method: type,

@@ -15,7 +15,7 @@ const insertUsers = listQuery((db, times) =>
   db
     .insertInto('users')
     .columns(['created_at', 'updated_at'])
-    .expression(sql`select value, value from ${times.table}`)
+    .expression(sql`select value, value from ${times.asTable()}`)
     .returning([
       'id',
       db.selectFrom('listeners').select(sql<string>`string_agg(name, ' ')`.as('names')).as('listeners'),

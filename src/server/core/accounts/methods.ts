@@ -1,7 +1,7 @@
-import { v7 as uuidv7 } from 'uuid'
 import { type Insert, insertAll } from '../../platform/db/insert-all.js'
 import { listQuery } from '../../platform/db/list-query.js'
 import type { Db, UserAuthTable } from '../../platform/db/tables.js'
+import { timeOrderedId } from '../../platform/secrets/random.js'
 import type { Identity } from './proof.js'
 
 export interface StoredMethod
@@ -14,18 +14,20 @@ export function identityKey({ type, identifier }: Pick<Identity, 'type' | 'ident
   return `${type}:${identifier}`
 }
 
-const findByIdentifiers = listQuery((db, identifiers) =>
+const findByIdentifiers = listQuery((db, identifiers, types) =>
   db
     .selectFrom('user_auth')
     .innerJoin('users', 'users.id', 'user_auth.user_id')
     .select(['user_auth.id', 'user_id', 'type', 'identifier', 'has_key', 'disabled_at', 'external_id'])
-    .where(identifiers.has('identifier')),
+    .where(identifiers.has('identifier'))
+    // Without it, PostgreSQL reads the whole of a table that it has not analysed yet.
+    .where(types.has('type')),
 )
 
 /** The stored methods for these identities, by `identityKey`. */
 export async function findMethods(db: Db, identities: Identity[]): Promise<Map<string, StoredMethod>> {
   const identifiers = identities.map((identity) => identity.identifier)
-  const rows = await findByIdentifiers(db, identifiers)
+  const rows = await findByIdentifiers(db, identifiers, [...new Set(identities.map(({ type }) => type))])
   return new Map(rows.map((row) => [identityKey(row), row]))
 }
 
@@ -76,8 +78,7 @@ function showsKey({ wallet }: Identity): boolean {
 export function methodRow(userId: number, identity: Identity, now: number): UserAuthTable {
   const { type, identifier, label, wallet } = identity
   return {
-    // Time-ordered ids keep inserts at the end of their index, however large it grows.
-    id: uuidv7(),
+    id: timeOrderedId(),
     user_id: userId,
     type,
     identifier,

@@ -1,6 +1,6 @@
 import { toStatementText } from '../../../siwe/statement.js'
+import { randomNonce } from '../../platform/secrets/random.js'
 import type { Intent } from '../nonces/intent.js'
-import { randomNonce } from '../nonces/random-nonce.js'
 import type { Uses } from '../parts.js'
 import { type Addressee, MESSAGE_NONCE } from './message-nonce.js'
 

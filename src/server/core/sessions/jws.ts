@@ -5,7 +5,8 @@ import type { RingKey } from '../keys/key-ring.js'
 // RFC 7515's compact form over node:crypto. jose goes through WebCrypto, where the hand-over costs more than an ES256 signature.
 
 const COMPACT = /^([\w-]+\.[\w-]+)\.([\w-]+)$/
-const signOffThread = promisify(sign)
+// Another core does the arithmetic, while this thread serves other requests.
+const [signOffThread, verifyOffThread] = [promisify(sign), promisify(verify)]
 
 export async function signJws(payload: object, ringKey: RingKey): Promise<string> {
   const { id: kid, algorithm: alg } = ringKey
@@ -14,20 +15,19 @@ export async function signJws(payload: object, ringKey: RingKey): Promise<string
 }
 
 /** By the key's own algorithm. Nothing in the token has a say. */
-export function isSignedBy(token: string, ringKey: RingKey): boolean {
+export async function isSignedBy(token: string, ringKey: RingKey): Promise<boolean> {
   const [, signed, written] = COMPACT.exec(token) ?? []
   if (!signed || !written) return false
   const [data, signature] = [Buffer.from(signed), Buffer.from(written, 'base64url')]
-  if (ringKey.algorithm !== 'HS256') return verify('sha256', data, keyInput(ringKey), signature)
+  if (ringKey.algorithm !== 'HS256') return verifyOffThread('sha256', data, keyInput(ringKey), signature)
   const expected = hmac(data, ringKey)
   return signature.length === expected.length && timingSafeEqual(signature, expected)
 }
 
 function signatureOf(data: Buffer, ringKey: RingKey): Buffer | Promise<Buffer> {
-  if (ringKey.algorithm === 'HS256') return hmac(data, ringKey)
-  // An RSA signature takes long enough to hold up other requests.
-  if (ringKey.algorithm === 'RS256') return signOffThread('sha256', data, keyInput(ringKey))
-  return sign('sha256', data, keyInput(ringKey))
+  return ringKey.algorithm === 'HS256'
+    ? hmac(data, ringKey)
+    : signOffThread('sha256', data, keyInput(ringKey))
 }
 
 function hmac(data: Buffer, { key }: RingKey): Buffer {

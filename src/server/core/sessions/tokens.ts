@@ -43,9 +43,11 @@ export function createTokens(ring: KeyRing, issuer: string, clock: () => number)
     const [header, payload] = token.split('.', 2).map(decode)
     if (!header || !payload || 'crit' in header) return undefined
     const keyId = typeof header.kid === 'string' ? header.kid : undefined
-    const keys = await ring.verificationKeys(keyId)
-    if (!keys.some((key) => key.algorithm === header.alg && isSignedBy(token, key))) return undefined
-    return isSignInToken(payload) ? remember(token, payload, keyId) : undefined
+    for (const key of await ring.verificationKeys(keyId)) {
+      if (key.algorithm === header.alg && (await isSignedBy(token, key)))
+        return isSignInToken(payload) ? remember(token, payload, keyId) : undefined
+    }
+    return undefined
   }
 
   /** Under HS256 other services hold the key too, and may sign tokens of their own with it. */

@@ -3,35 +3,44 @@ import { compileOnce } from './compile-once.js'
 import { isPostgres } from './dialect.js'
 import type { Db } from './tables.js'
 
-const THE_LIST = Symbol('the values that a query is run with')
+type Values = (string | number)[]
 
-/** How a statement speaks of its list. */
-interface List {
-  has(column: string): Expression<SqlBool>
-  /** A list of numbers as a table, whose column is `value`. */
-  table: Expression<unknown>
+/** Stands for a list of values in a statement, and is its parameter until the statement is run. */
+class List {
+  readonly position: number
+  readonly #postgres: boolean
+
+  constructor(position: number, postgres: boolean) {
+    this.position = position
+    this.#postgres = postgres
+  }
+
+  has(column: string): Expression<SqlBool> {
+    return this.#postgres
+      ? sql`${sql.ref(column)} = any(${this})`
+      : sql`${sql.ref(column)} in (select value from ${this.asTable()})`
+  }
+
+  /** For numbers. Its column is `value`. */
+  asTable(): Expression<unknown> {
+    return this.#postgres ? sql`unnest(${this}::bigint[]) as value` : sql`json_each(${this})`
+  }
 }
 
-const ON_POSTGRES: List = {
-  has: (column) => sql`${sql.ref(column)} = any(${THE_LIST})`,
-  table: sql`unnest(${THE_LIST}::bigint[]) as value`,
-}
-
-const ON_SQLITE: List = {
-  has: (column) => sql`${sql.ref(column)} in (select value from json_each(${THE_LIST}))`,
-  table: sql`json_each(${THE_LIST})`,
-}
-
-/** A statement about a list of values, compiled once. The list is one parameter, so the SQL is the same for any length. */
-export function listQuery<Row>(
-  build: (db: Db, list: List) => Compilable<Row>,
-): (db: Db, values: (string | number)[]) => Promise<Row[]> {
+/** A statement about lists of values, compiled once. A list is one parameter, so the SQL is the same for any length. */
+export function listQuery<Row, Lists extends List[]>(
+  build: (db: Db, ...lists: Lists) => Compilable<Row>,
+): (db: Db, ...lists: { [Position in keyof Lists]: Values }) => Promise<Row[]> {
   const once = compileOnce<Row>()
-  return async (db, values) => {
+  return async (db, ...lists) => {
     const postgres = isPostgres(db)
-    const compiled = once(db, '', () => build(db, postgres ? ON_POSTGRES : ON_SQLITE).compile())
-    const list = postgres ? values : JSON.stringify(values)
-    const parameters = compiled.parameters.map((parameter) => (parameter === THE_LIST ? list : parameter))
+    const compiled = once(db, '', () =>
+      build(db, ...(lists.map((_, position) => new List(position, postgres)) as Lists)).compile(),
+    )
+    const parameters = compiled.parameters.map((parameter) => {
+      if (!(parameter instanceof List)) return parameter
+      return postgres ? lists[parameter.position] : JSON.stringify(lists[parameter.position])
+    })
     return (await db.executeQuery<Row>({ ...compiled, parameters })).rows
   }
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { randomNonce } from './random-nonce.js'
+import { randomNonce } from './random.js'
 
 test('nonces are whole and share no bytes, across many draws', () => {
   const nonces = Array.from({ length: 1000 }, randomNonce)
