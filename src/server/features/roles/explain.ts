@@ -27,11 +27,11 @@ export async function explainRoles(
   credentials: Credential[],
 ): Promise<ExplainedRole[]> {
   const [{ book }, viem] = await Promise.all([loadRules(parts), loadViem()])
-  const evidence = createGatherer(parts, parts.identifiers, parts.settings.rolesTtlSeconds).about(credentials)
-  await evidence.addChains(
+  const evidence = createGatherer(parts, parts.identifiers, parts.settings.rolesTtlSeconds).about(
     book,
-    holdingRules(book).map(({ chainId }) => chainId),
+    credentials,
   )
+  await evidence.addChains(holdingRules(book).map(({ chainId }) => chainId))
 
   return [...book].map(([role, ways]) => ({
     role,

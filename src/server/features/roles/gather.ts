@@ -7,13 +7,13 @@ import type { ChainParts } from './read-balances.js'
 import { holdingRules, type RuleBook } from './rules.js'
 
 interface GrowingEvidence extends Evidence {
-  /** Adds what the user holds on these chains. Without `afresh`, an answer within the TTL serves. */
-  addChains(book: RuleBook, chainIds: number[], afresh?: boolean): Promise<void>
+  /** Adds what the user holds on these chains, or in an outage what is last known. */
+  addChains(chainIds: number[]): Promise<void>
 }
 
 export interface Gatherer {
-  /** What is known without asking a chain. */
-  about(credentials: Credential[]): GrowingEvidence
+  /** What is known without asking a chain. Unless it is to be `afresh`, that includes answers within the TTL. */
+  about(book: RuleBook, credentials: Credential[], afresh?: boolean): GrowingEvidence
 }
 
 export function createGatherer(
@@ -38,19 +38,22 @@ export function createGatherer(
   }
 
   return {
-    about(credentials) {
-      const looked = new Map<number, string[]>()
+    about(book, credentials, afresh = false) {
+      // A chain stays here, or its answer could turn stale while another chain is being asked.
+      const known = new Set<number>()
       return {
         listable: listableOf(credentials, types),
         held({ chainId, asset }) {
-          const wallets = looked.get(chainId)
-          return wallets && holdingsOn(chainId).held(asset, wallets)
+          const [holdings, wallets] = [holdingsOn(chainId), walletsOn(credentials, chainId)]
+          if (!afresh && holdings.isFresh(assetsOn(book, chainId), wallets)) known.add(chainId)
+          return known.has(chainId) ? holdings.held(asset, wallets) : undefined
         },
-        async addChains(book, chainIds, afresh = false) {
-          for (const chainId of chainIds) looked.set(chainId, walletsOn(credentials, chainId))
+        async addChains(chainIds) {
+          const asked = [...new Set(chainIds)]
+          for (const id of asked) known.add(id)
           // All of a chain's assets at once, so that the next role costs no second round trip.
           await Promise.all(
-            [...looked].map(([id, wallets]) => holdingsOn(id).freshen(assetsOn(book, id), wallets, afresh)),
+            asked.map((id) => holdingsOn(id).freshen(assetsOn(book, id), walletsOn(credentials, id), afresh)),
           )
         },
       }

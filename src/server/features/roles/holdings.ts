@@ -32,6 +32,7 @@ export interface Held extends Amount {
 }
 
 export interface ChainHoldings {
+  isFresh(assets: readonly Asset[], wallets: string[]): boolean
   /** Asks the chain, unless what is known is fresh. Never throws for an outage. */
   freshen(assets: readonly Asset[], wallets: string[], evenIfFresh: boolean): Promise<void> | undefined
   held(asset: Asset, wallets: string[]): Held
@@ -47,7 +48,8 @@ export function createChainHoldings(parts: ChainParts, chainId: number, ttlMs: n
   let pausedUntil: number | undefined
 
   function isFresh(assets: readonly Asset[], wallets: string[]): boolean {
-    const trip = records.get(wallets[0] ?? '')?.trip
+    if (wallets.length === 0) return true
+    const trip = records.get(wallets[0] as string)?.trip
     if (trip?.assets !== assets || trip.freshUntil <= clock()) return false
     return wallets.every((wallet) => records.get(wallet)?.trip === trip)
   }
@@ -92,6 +94,8 @@ export function createChainHoldings(parts: ChainParts, chainId: number, ttlMs: n
   }
 
   return {
+    isFresh,
+
     freshen(assets, wallets, evenIfFresh) {
       if (wallets.length === 0 || (!evenIfFresh && isFresh(assets, wallets))) return undefined
       const key = wallets.toSorted().join()
@@ -108,16 +112,20 @@ export function createChainHoldings(parts: ChainParts, chainId: number, ttlMs: n
 
     held({ key }, wallets) {
       const oldest = clock() - LAST_KNOWN_SECONDS * 1000
-      const known = wallets
-        .flatMap((wallet) => records.get(wallet)?.readings[key] ?? [])
-        .filter(({ trip }) => trip.startedAt >= oldest)
-      const sums = known.map(({ trip, decimals }): Held => {
-        const together = known.filter((reading) => reading.trip === trip)
-        const units = together.reduce((sum, reading) => sum + reading.units, 0n)
-        return { units, decimals, complete: together.length === wallets.length }
-      })
-      const nothing = { units: 0n, decimals: 0, complete: wallets.length === 0 }
-      return sums.reduce((most, sum) => (sum.units >= most.units ? sum : most), nothing)
+      const sums = new Map<Trip, Amount & { wallets: number }>()
+      for (const wallet of wallets) {
+        const reading = records.get(wallet)?.readings[key]
+        if (!reading || reading.trip.startedAt < oldest) continue
+        const sum = sums.get(reading.trip) ?? { units: 0n, decimals: reading.decimals, wallets: 0 }
+        sum.units += reading.units
+        sum.wallets++
+        sums.set(reading.trip, sum)
+      }
+      let most: Held = { units: 0n, decimals: 0, complete: wallets.length === 0 }
+      for (const { units, decimals, wallets: counted } of sums.values()) {
+        if (units >= most.units) most = { units, decimals, complete: counted === wallets.length }
+      }
+      return most
     },
   }
 }

@@ -10,7 +10,7 @@ export type Verdict = 'yes' | 'no' | 'unknown'
 export interface Evidence {
   /** Those that a list can name. */
   listable: Credential[]
-  /** Undefined while the rule's chain has not been looked at. */
+  /** Undefined while the rule's chain has yet to be asked. */
   held(rule: HoldingRule): Held | undefined
 }
 
@@ -20,15 +20,23 @@ export function listableOf(credentials: Credential[], types: readonly AuthMethod
 }
 
 export function judgeRole(ways: Ways, evidence: Evidence): Verdict {
-  const verdicts = ways.map((rules) => judgeAll(rules, evidence))
-  if (verdicts.includes('yes')) return 'yes'
-  return verdicts.includes('unknown') ? 'unknown' : 'no'
+  let best: Verdict = 'no'
+  for (const rules of ways) {
+    const verdict = judgeAll(rules, evidence)
+    if (verdict === 'yes') return verdict
+    if (verdict === 'unknown') best = verdict
+  }
+  return best
 }
 
 export function judgeAll(rules: Rule[], evidence: Evidence): Verdict {
-  const verdicts = rules.map((rule) => judgeRule(rule, evidence))
-  if (verdicts.includes('no')) return 'no'
-  return verdicts.includes('unknown') ? 'unknown' : 'yes'
+  let worst: Verdict = 'yes'
+  for (const rule of rules) {
+    const verdict = judgeRule(rule, evidence)
+    if (verdict === 'no') return verdict
+    if (verdict === 'unknown') worst = verdict
+  }
+  return worst
 }
 
 export function judgeRule(rule: Rule, evidence: Evidence): Verdict {

@@ -7,7 +7,7 @@ import { createGatherer } from './gather.js'
 import { type Evidence, judgeAll, judgeRole } from './judge.js'
 import { openLiveRules } from './live-rules.js'
 import type { RuleSources } from './load-rules.js'
-import { holdingRules, type Ways } from './rules.js'
+import { holdingRules, type RuleBook, type Ways } from './rules.js'
 
 export type RoleParts = RuleSources & Uses<'db' | 'fetch' | 'clock' | 'logger'>
 
@@ -26,19 +26,13 @@ export async function openRoles(parts: RoleParts): Promise<Roles> {
 
   async function standingOf(credentials: Credential[], { only, afresh }: Question): Promise<Standing> {
     const book = rules.current()
-    const roles = [...book].filter(([name]) => only === undefined || name === only)
-    const evidence = gatherer.about(credentials)
+    const evidence = gatherer.about(book, credentials, afresh)
+    const atOnce = judgeRoles(book, evidence, only)
+    if (atOnce.unknown.length === 0) return atOnce
     await evidence.addChains(
-      book,
-      roles.flatMap(([, ways]) => chainsThatDecide(ways, evidence)),
-      afresh,
+      atOnce.unknown.flatMap((role) => chainsThatDecide(book.get(role) ?? [], evidence)),
     )
-    const standing: Standing = { granted: [], unknown: [] }
-    for (const [name, ways] of roles) {
-      const verdict = judgeRole(ways, evidence)
-      if (verdict !== 'no') standing[verdict === 'yes' ? 'granted' : 'unknown'].push(name)
-    }
-    return standing
+    return judgeRoles(book, evidence, only)
   }
 
   return {
@@ -58,9 +52,18 @@ export async function openRoles(parts: RoleParts): Promise<Roles> {
   }
 }
 
-/** None if the lists alone settle the role. */
+function judgeRoles(book: RuleBook, evidence: Evidence, only: string | undefined): Standing {
+  const standing: Standing = { granted: [], unknown: [] }
+  for (const [name, ways] of book) {
+    if (only !== undefined && name !== only) continue
+    const verdict = judgeRole(ways, evidence)
+    if (verdict !== 'no') standing[verdict === 'yes' ? 'granted' : 'unknown'].push(name)
+  }
+  return standing
+}
+
+/** Not those of a way that a list has already closed. */
 function chainsThatDecide(ways: Ways, evidence: Evidence): number[] {
-  if (judgeRole(ways, evidence) !== 'unknown') return []
   const open = ways.filter((rules) => judgeAll(rules, evidence) === 'unknown')
   return open.flat().flatMap((rule) => ('asset' in rule ? rule.chainId : []))
 }
