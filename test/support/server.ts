@@ -33,7 +33,10 @@ export function tempDirectory() {
 /** The settings for an empty database. Servers that are given the same ones share it. */
 export function newDatabase(kind: DatabaseKind): Record<string, string> {
   if (kind === 'sqlite') return { DATABASE_URL: `sqlite:${join(tempDirectory(), 'auth.db')}` }
-  return { DATABASE_URL: inject('postgresUrl'), DATABASE_SCHEMA: `test_${randomUUID().replaceAll('-', '')}` }
+  const DATABASE_URL = inject('postgresUrl')
+  // Without a URL the test would pass on SQLite.
+  if (!DATABASE_URL) throw new Error('Unit tests have no PostgreSQL: move this one to test/integration.')
+  return { DATABASE_URL, DATABASE_SCHEMA: `test_${randomUUID().replaceAll('-', '')}` }
 }
 
 /** Direct access to the database that these settings name. */

@@ -18,7 +18,23 @@ export interface Nonces {
   savedCount(): number
 }
 
-const findNonces = listQuery((db, ids) => db.selectFrom('nonces').selectAll().where(ids.has('id')))
+const findNonces = listQuery((db, ids) =>
+  db
+    .selectFrom('nonces')
+    .select([
+      'id',
+      'kind',
+      'purpose',
+      'user_id',
+      'origin',
+      'subject',
+      'chain_id',
+      'payload',
+      'attempts',
+      'expires_at',
+    ])
+    .where(ids.has('id')),
+)
 const deleteNonces = listQuery((db, ids) =>
   db.deleteFrom('nonces').where(ids.has('id')).returning(['id', 'expires_at']),
 )

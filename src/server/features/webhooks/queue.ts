@@ -16,7 +16,19 @@ import type { Db, DeliveriesTable, ListenerName } from '../../platform/db/tables
 /** How long a claim keeps other senders away, and so how long a killed sender's deliveries wait. */
 export const LEASE_MS = 30_000
 
-export type Claimed = Selectable<DeliveriesTable>
+const CLAIMED = [
+  'id',
+  'listener',
+  'event_id',
+  'type',
+  'user_id',
+  'data',
+  'identifier',
+  'created_at',
+  'attempts',
+] as const
+
+export type Claimed = Pick<Selectable<DeliveriesTable>, (typeof CLAIMED)[number]>
 
 export interface Outcome {
   delivery: Claimed
@@ -91,7 +103,7 @@ function compileClaim(db: Db, listener: ListenerName, limit: number): CompiledQu
       next_attempt_at: after(db, LEASE_MS),
     }))
     .where(isDue)
-    .returningAll()
+    .returning(CLAIMED)
     .compile()
 }
 

@@ -4,6 +4,7 @@ import { AuthError } from '../../../shared/errors.js'
 import type { PostgresSettings } from '../config/database.js'
 import { databaseUnavailable, isLocked, isOutage, WriteConflict } from './errors.js'
 import { cancelQuery } from './postgres-cancel.js'
+import { prepareFrequent, type RunPrepared } from './postgres-prepare.js'
 import { withTls } from './postgres-tls.js'
 
 const CONNECT_TIMEOUT_MS = 4000
@@ -16,7 +17,7 @@ const OUTAGE = /^(08|53|57|58|25006|55P03)/
 const CONFLICT = /^(23503|23505|40001|40P01)$/
 const NUL_IN_TEXT = '22021'
 
-/** Keeps no state on a connection (no lasting SET, no named statements), so a transaction-mode pooler works. */
+/** Keeps no state on a pooler's connection (no lasting SET, no named statements), so transaction mode works. */
 export function postgresDialect(settings: PostgresSettings, queryTimeoutMs: number | undefined): Dialect {
   const types = new pg.TypeOverrides()
   // Our 64-bit columns are times and chain ids, all below 2^53.
@@ -34,9 +35,11 @@ export function postgresDialect(settings: PostgresSettings, queryTimeoutMs: numb
   pool.on('error', ignore).on('connect', (client) => client.on('error', ignore))
   pool.on('connect', closeWithoutWaiting)
 
+  const runPrepared = prepareFrequent()
+
   async function connect(): Promise<PostgresPoolClient> {
     try {
-      return withOurErrors(await pool.connect(), queryTimeoutMs)
+      return withOurErrors(await pool.connect(), runPrepared, queryTimeoutMs)
     } catch (error) {
       throw databaseUnavailable(error)
     }
@@ -50,17 +53,22 @@ function closeWithoutWaiting(client: pg.PoolClient): void {
   stream.once('finish', () => stream.destroy())
 }
 
-function withOurErrors(client: pg.PoolClient, timeoutMs: number | undefined): PostgresPoolClient {
+function withOurErrors(
+  client: pg.PoolClient,
+  runPrepared: RunPrepared,
+  timeoutMs: number | undefined,
+): PostgresPoolClient {
   let outage: AuthError | undefined
   let cancelling: Promise<void> | undefined
 
-  function runWithTimeout(sql: string, parameters: unknown[]): Promise<pg.QueryResult> {
+  function run(statement: pg.QueryConfig): Promise<pg.QueryResult> {
+    if (!timeoutMs) return client.query(statement)
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
         reject(new Error(`a query got no answer in ${timeoutMs} ms`))
         cancelling = cancelQuery(client as pg.PoolClient & pg.Client).catch(() => {})
       }, timeoutMs)
-      client.query(sql === 'begin' ? BEGIN_WITH_LOCK_TIMEOUT : sql, parameters, (error, result) => {
+      client.query(statement, (error, result) => {
         clearTimeout(timer)
         if (error) reject(error)
         else resolve(result)
@@ -72,7 +80,8 @@ function withOurErrors(client: pg.PoolClient, timeoutMs: number | undefined): Po
     // A rollback on a dead connection would wait for the timeout a second time.
     if (outage) throw outage
     try {
-      return await (timeoutMs ? runWithTimeout(sql, parameters) : client.query(sql, parameters))
+      const text = timeoutMs && sql === 'begin' ? BEGIN_WITH_LOCK_TIMEOUT : sql
+      return await runPrepared(client, { text, values: parameters }, run)
     } catch (error) {
       const translated = translate(error)
       if (isOutage(translated) && !isLocked(translated)) outage = translated

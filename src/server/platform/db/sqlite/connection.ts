@@ -5,7 +5,7 @@ import type { SqliteHandle } from './handle.js'
 
 const OUTAGE = /^SQLITE_(BUSY|LOCKED|IOERR|FULL|CANTOPEN|READONLY|NOMEM|CORRUPT|NOTADB)/
 const CONFLICT = /^SQLITE_CONSTRAINT_(UNIQUE|PRIMARYKEY|FOREIGNKEY)/
-const READ = /^\s*(select|pragma)\b/i
+const READ = /^(\/\*.*?\*\/)?\s*(select|pragma)\b/i
 
 /** What all of a process's connections share. */
 export interface SharedFile {
