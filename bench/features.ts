@@ -11,11 +11,13 @@ import type { Contender, Credential } from './contender.js'
 import { type Measurement, measureChecks, measureSignIns } from './load.js'
 import { median, number, printRates, printTarget, progress } from './report.js'
 import { CHECKED_SESSIONS, ROUNDS } from './rounds.js'
+import { seed } from './seed.js'
 import { startSiwegate } from './siwegate.js'
 import { newWallet, type Wallet } from './wallet.js'
 import type { Workspace } from './workspace.js'
 
 const CHAIN_ID = 8453
+const STORED_USERS = 10_000
 const COOKIES = { SESSION_COOKIE: 'on' }
 /** One more for each round to log out. */
 const WALLETS = CHECKED_SESSIONS + ROUNDS + 1
@@ -28,8 +30,12 @@ interface Twin {
 /** What each optional feature costs, beside the same work without it. */
 export async function features(workspace: Workspace): Promise<void> {
   const { directory, newDatabase } = workspace
-  const start = (name: string, settings: object, checkBy?: 'cookie' | 'gate'): Promise<Contender> =>
-    startSiwegate(name, directory, { ...newDatabase('PostgreSQL'), ...settings }, checkBy)
+  async function start(name: string, settings: object, checkBy?: 'cookie' | 'gate'): Promise<Contender> {
+    const database = newDatabase('PostgreSQL')
+    // PostgreSQL reads a small table whole. That would slow both twins alike, and so flatter the share.
+    await seed(directory, database, STORED_USERS)
+    return startSiwegate(name, directory, { ...database, ...settings }, checkBy)
+  }
   const wallets = Array.from({ length: WALLETS }, newWallet)
 
   await compare(
@@ -46,11 +52,18 @@ export async function features(workspace: Workspace): Promise<void> {
 
   const receiver = await startReceiver()
   const hooked = signingIn(await start('First sign-ins, webhooks on', receiver.settings))
+  let sentLater = 0
   await compare(signingIn(await start('First sign-ins', {})), {
     ...hooked,
-    // So that its backlog takes nothing from its twin's round.
-    measure: () => hooked.measure().finally(receiver.untilQuiet),
+    async measure() {
+      const measurement = await hooked.measure()
+      sentLater += hooked.users() - receiver.received()
+      // So that its backlog takes nothing from its twin's round.
+      await receiver.untilQuiet()
+      return measurement
+    },
   })
+  console.log(`- ${number((100 * sentLater) / hooked.users())}% of the events arrived after their round`)
   assert.equal(receiver.received(), hooked.users())
   receiver.stop()
 }

@@ -2,12 +2,12 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { loadSettings } from '../../src/server/load-settings.js'
 import { WriteConflict } from '../../src/server/platform/db/errors.js'
+import { frequentQuery } from '../../src/server/platform/db/frequent-query.js'
 import { insertAll } from '../../src/server/platform/db/insert-all.js'
-import { listQuery } from '../../src/server/platform/db/list-query.js'
 import { migrate } from '../../src/server/platform/db/migrate.js'
 import { databases, inDatabase, newDatabase } from '../support/server.js'
 
-const findMethods = listQuery((db, ids) => db.selectFrom('user_auth').selectAll().where(ids.has('id')))
+const findMethods = frequentQuery((db, ids) => db.selectFrom('user_auth').selectAll().where(ids.has('id')))
 const user = { table: 'users', rows: [{ id: 1, created_at: 1, updated_at: 1 }] }
 const method = (id, more = {}) => ({
   id,

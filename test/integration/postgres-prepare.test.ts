@@ -1,13 +1,13 @@
 import { sql } from 'kysely'
 import { expect, test } from 'vitest'
 import { loadSettings } from '../../src/server/load-settings.js'
-import { listQuery } from '../../src/server/platform/db/list-query.js'
+import { frequentQuery } from '../../src/server/platform/db/frequent-query.js'
 import { migrate } from '../../src/server/platform/db/migrate.js'
 import { pgbouncerPath, startPgBouncer } from '../support/pgbouncer.js'
 import { startPostgres } from '../support/postgres.js'
 import { cleanUpLater, inDatabase, newDatabase } from '../support/server.js'
 
-const findCounts = listQuery((db, ids) => db.selectFrom('counters').select('count').where(ids.has('id')))
+const findCounts = frequentQuery((db, ids) => db.selectFrom('counters').select('count').where(ids.has('id')))
 const rowsOf = async (db, text) => (await sql.raw(text).execute(db)).rows
 const prepared = (db) => rowsOf(db, 'select name from pg_prepared_statements')
 

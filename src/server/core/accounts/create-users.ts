@@ -1,5 +1,5 @@
 import { sql } from 'kysely'
-import { listQuery } from '../../platform/db/list-query.js'
+import { frequentQuery } from '../../platform/db/frequent-query.js'
 import type { Db, ListenerName, UserAuthTable } from '../../platform/db/tables.js'
 import { identityKey, methodRow } from './methods.js'
 import type { Identity } from './proof.js'
@@ -11,7 +11,7 @@ interface Newcomers {
   listeners: ListenerName[]
 }
 
-const insertUsers = listQuery((db, times) =>
+const insertUsers = frequentQuery((db, times) =>
   db
     .insertInto('users')
     .columns(['created_at', 'updated_at'])

@@ -1,5 +1,5 @@
+import { frequentQuery } from '../../platform/db/frequent-query.js'
 import { type Insert, insertAll } from '../../platform/db/insert-all.js'
-import { listQuery } from '../../platform/db/list-query.js'
 import type { Db, UserAuthTable } from '../../platform/db/tables.js'
 import { timeOrderedId } from '../../platform/secrets/random.js'
 import type { Identity } from './proof.js'
@@ -14,7 +14,7 @@ export function identityKey({ type, identifier }: Pick<Identity, 'type' | 'ident
   return `${type}:${identifier}`
 }
 
-const findByIdentifiers = listQuery((db, identifiers, types) =>
+const findByIdentifiers = frequentQuery((db, identifiers, types) =>
   db
     .selectFrom('user_auth')
     .innerJoin('users', 'users.id', 'user_auth.user_id')

@@ -1,6 +1,6 @@
+import { frequentQuery } from '../../platform/db/frequent-query.js'
 import { grouped, groupedLookup } from '../../platform/db/grouped.js'
 import { insertAll } from '../../platform/db/insert-all.js'
-import { listQuery } from '../../platform/db/list-query.js'
 import type { Db, NoncesTable } from '../../platform/db/tables.js'
 import { transactFor } from '../../platform/db/transact.js'
 import { sessionEnded } from '../sessions/session.js'
@@ -18,7 +18,7 @@ export interface Nonces {
   savedCount(): number
 }
 
-const findNonces = listQuery((db, ids) =>
+const findNonces = frequentQuery((db, ids) =>
   db
     .selectFrom('nonces')
     .select([
@@ -35,7 +35,7 @@ const findNonces = listQuery((db, ids) =>
     ])
     .where(ids.has('id')),
 )
-const deleteNonces = listQuery((db, ids) =>
+const deleteNonces = frequentQuery((db, ids) =>
   db.deleteFrom('nonces').where(ids.has('id')).returning(['id', 'expires_at']),
 )
 

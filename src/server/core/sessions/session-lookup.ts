@@ -1,6 +1,6 @@
 import { sql } from 'kysely'
+import { frequentQuery } from '../../platform/db/frequent-query.js'
 import { groupedLookup } from '../../platform/db/grouped.js'
-import { listQuery } from '../../platform/db/list-query.js'
 import type { Db } from '../../platform/db/tables.js'
 import { packedMethods, unpackMethods } from '../accounts/linked-methods.js'
 import { type FindSession, type Session, type SessionRow, toSession } from './session.js'
@@ -16,7 +16,7 @@ export function createSessionLookup(db: Db, on: TurnedOn): FindSession {
   // Otherwise the row of a session that an Ethereum wallet opened says it all.
   const wanted =
     on.solana || on.roles ? methods : sql<string | null>`case when wallet is null then ${methods} end`
-  const findRows = listQuery((_db, ids) =>
+  const findRows = frequentQuery((_db, ids) =>
     db
       .selectFrom('sessions')
       .select(['id', 'user_id', 'auth_id', 'auth_method', 'wallet', 'chain_id', 'created_at', 'expires_at'])

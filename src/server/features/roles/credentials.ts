@@ -1,7 +1,7 @@
 import { type LinkedMethod, packedMethods, unpackMethods } from '../../core/accounts/linked-methods.js'
 import type { Identity } from '../../core/accounts/proof.js'
+import { frequentQuery } from '../../platform/db/frequent-query.js'
 import { grouped } from '../../platform/db/grouped.js'
-import { listQuery } from '../../platform/db/list-query.js'
 import type { Db } from '../../platform/db/tables.js'
 
 /** One of a user's sign-in methods, as far as roles go. */
@@ -17,7 +17,7 @@ export function walletsOn(credentials: Credential[], chainId: number): string[] 
     .map(({ identifier }) => identifier)
 }
 
-const findUsers = listQuery((db, ids) =>
+const findUsers = frequentQuery((db, ids) =>
   db
     .selectFrom('users')
     .select(['id', packedMethods(db, 'users.id').as('methods')])

@@ -2,7 +2,8 @@ import type { AccountEvent } from '../../core/account-event.js'
 import type { Uses } from '../../core/parts.js'
 import { backoffMs } from './backoff.js'
 import type { Answer, Listener } from './listener.js'
-import { type Claimed, LEASE_MS, type Outcome } from './queue.js'
+import type { Outcome } from './outcomes.js'
+import { type Claimed, LEASE_MS } from './queue.js'
 
 /** Half of the lease, which leaves the other half for storing the result. */
 const TIMEOUT_MS = LEASE_MS / 2

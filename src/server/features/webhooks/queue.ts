@@ -6,9 +6,9 @@ import {
   type SqlBool,
   sql,
 } from 'kysely'
-import { AT_ONCE } from '../../core/outbox.js'
 import { compileOnce } from '../../platform/db/compile-once.js'
 import { databaseTime, isPostgres } from '../../platform/db/dialect.js'
+import { frequentQuery } from '../../platform/db/frequent-query.js'
 import type { Db, DeliveriesTable, ListenerName } from '../../platform/db/tables.js'
 
 // All times here are the database's, so replicas whose clocks differ agree on who holds a delivery.
@@ -30,14 +30,6 @@ const CLAIMED = [
 
 export type Claimed = Pick<Selectable<DeliveriesTable>, (typeof CLAIMED)[number]>
 
-export interface Outcome {
-  delivery: Claimed
-  kind: 'delivered' | 'postponed' | 'failed' | 'interrupted'
-  result?: string
-  /** Until the next attempt, when it is postponed. */
-  waitMs?: number
-}
-
 /** An event waits for the first answer to its user's earlier ones, so a listener that works gets them in order. */
 function isNextInLine(
   eb: ExpressionBuilder<{ deliveries: DeliveriesTable }, 'deliveries'>,
@@ -54,21 +46,24 @@ function isNextInLine(
   return eb(firstUnanswered, 'is', null)
 }
 
-/** Milliseconds until a delivery is due: Infinity if none is pending, undefined for a listener that is not registered. */
-export async function readWait(db: Db, listener: ListenerName): Promise<number | undefined> {
+const findNextDue = frequentQuery((db, listener) => {
   const next = db
     .selectFrom('deliveries')
     .select('next_attempt_at')
-    .where('listener', '=', listener)
+    .where('listener', '=', listener.value<ListenerName>())
     .where('next_attempt_at', 'is not', null)
     .where(isNextInLine)
     .orderBy('next_attempt_at')
     .limit(1)
-  const row = await db
+  return db
     .selectFrom('listeners')
     .select([next.as('due'), databaseTime(db).as('now')])
-    .where('name', '=', listener)
-    .executeTakeFirst()
+    .where('name', '=', listener.value<ListenerName>())
+})
+
+/** Milliseconds until a delivery is due: Infinity if none is pending, undefined for a listener that is not registered. */
+export async function readWait(db: Db, listener: ListenerName): Promise<number | undefined> {
+  const [row] = await findNextDue(db, listener)
   return row && (row.due ?? Number.POSITIVE_INFINITY) - row.now
 }
 
@@ -107,39 +102,7 @@ function compileClaim(db: Db, listener: ListenerName, limit: number): CompiledQu
     .compile()
 }
 
-/** Outcomes that are alike, as most are, share a statement. */
-export async function store(tx: Db, outcomes: Outcome[]): Promise<void> {
-  const alike = new Map<string, { outcome: Outcome; ids: number[] }>()
-  for (const outcome of outcomes) {
-    const { delivery, kind, result, waitMs } = outcome
-    const key = `${delivery.attempts} ${kind} ${waitMs} ${result}`
-    const group = alike.get(key) ?? { outcome, ids: [] }
-    group.ids.push(delivery.id)
-    alike.set(key, group)
-  }
-  for (const { outcome, ids } of alike.values()) await storeFor(tx, ids, outcome)
-}
-
-async function storeFor(
-  tx: Db,
-  ids: number[],
-  { delivery, kind, result, waitMs = 0 }: Outcome,
-): Promise<void> {
-  const change = {
-    delivered: { state: 'delivered', next_attempt_at: null },
-    failed: { state: 'failed', next_attempt_at: null },
-    postponed: { next_attempt_at: after(tx, waitMs) },
-    interrupted: { next_attempt_at: AT_ONCE },
-  } as const
-  await tx
-    .updateTable('deliveries')
-    .set({ ...change[kind], leased: 0, last_result: result })
-    .where('id', 'in', ids)
-    // A sender that outstayed its lease leaves the row to the one that has claimed it since.
-    .where('attempts', '=', delivery.attempts)
-    .execute()
-}
-
-function after(db: Db, ms: number): Expression<number> {
+/** A time so long from now. */
+export function after(db: Db, ms: number | Expression<number>): Expression<number> {
   return sql`${databaseTime(db)} + ${ms}`
 }

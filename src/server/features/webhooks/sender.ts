@@ -2,7 +2,8 @@ import type { Uses } from '../../core/parts.js'
 import { transact } from '../../platform/db/transact.js'
 import { type Attempt, attempt } from './attempt.js'
 import type { Listener } from './listener.js'
-import { claim, type Outcome, store } from './queue.js'
+import { type Outcome, store } from './outcomes.js'
+import { claim } from './queue.js'
 
 const CONCURRENCY = 16
 
