@@ -10,13 +10,15 @@ import { deployContract } from '../test/support/contracts.js'
 import type { Contender, Credential } from './contender.js'
 import { type Measurement, measureChecks, measureSignIns } from './load.js'
 import { median, number, printRates, printTarget, progress } from './report.js'
-import { CHECKED_SESSIONS, ROUNDS } from './rounds.js'
+import { CHECKED_SESSIONS } from './rounds.js'
 import { seed } from './seed.js'
 import { startSiwegate } from './siwegate.js'
 import { newWallet, type Wallet } from './wallet.js'
 import type { Workspace } from './workspace.js'
 
 const CHAIN_ID = 8453
+/** More than elsewhere: twins differ by less than the machine's speed drifts from one round to the next. */
+const ROUNDS = 7
 const STORED_USERS = 10_000
 const COOKIES = { SESSION_COOKIE: 'on' }
 /** One more for each round to log out. */

@@ -1,14 +1,15 @@
-import { decodeJwt } from 'jose/jwt/decode'
 import { readProfile } from '../../core/accounts/profile.js'
 import type { Call, Operation, SignedInCall } from '../../core/operation.js'
 import type { Uses } from '../../core/parts.js'
 import { authenticate } from '../../core/sessions/authenticate.js'
 import type { CookieSessionParts } from '../../core/sessions/cookie-sessions.js'
+import { readJws } from '../../core/sessions/jws.js'
 import { listSessions } from '../../core/sessions/list.js'
 import { findByRefreshSecret } from '../../core/sessions/refresh-secret.js'
+import type { Session } from '../../core/sessions/session.js'
 import type { OpenMethod } from '../../core/sign-in-method.js'
 import type { Caller } from '../../platform/http/caller.js'
-import { toCookieSession } from './cookie-mode.js'
+import { type CookieSession, toCookieSession } from './cookie-mode.js'
 import { checkRole } from './role-fields.js'
 
 export type QueryParts = CookieSessionParts & Uses<'settings' | 'roles'>
@@ -45,15 +46,16 @@ async function validateToken(parts: QueryParts, caller: Caller): Promise<object>
   const session = await authenticate(parts, token)
   if (!session) return { valid: false, refreshable: (await findByRefreshSecret(parts, caller)) !== undefined }
   const { userId, web3Wallet, solanaWallet, authMethod, methods } = session
-  const answer = { valid: true, userId, web3Wallet, solanaWallet, authMethod, methods }
-  if (!cookies) return answer
+  const cookieSession = cookies && describeCookie(parts, session, token as string)
+  return { valid: true, userId, web3Wallet, solanaWallet, authMethod, methods, cookieSession }
+}
 
-  const { iat, exp, roles } = decodeJwt<{ iat: number; exp: number; roles?: string[] }>(token as string)
-  const cookieSession = toCookieSession({
+function describeCookie(parts: Uses<'roles'>, session: Session, token: string): CookieSession {
+  const { iat, exp, roles } = readJws(token, 'payload') as { iat: number; exp: number; roles?: string[] }
+  return toCookieSession({
     session,
     roles: parts.roles && roles,
     issuedAt: iat * 1000,
     expiresAt: exp * 1000,
   })
-  return { ...answer, cookieSession }
 }

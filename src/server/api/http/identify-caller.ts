@@ -17,6 +17,8 @@ export function identifyCaller(request: RequestHead, trustProxy: TrustProxy, war
     origin: request.header('origin'),
     userAgent: request.header('user-agent')?.slice(0, MAX_USER_AGENT_LENGTH),
     token: BEARER.exec(request.header('authorization') ?? '')?.[1],
+    // Named here, so that a copy with cookies has the same shape, which V8 makes far faster.
+    cookies: undefined,
   }
 }
 

@@ -16,13 +16,13 @@ export function withCookies(
 ): Caller {
   const meantFor = request.header('siwegate-session-id')
   const namesSession = meantFor !== undefined
-  const anonymous = { ...caller, token: undefined, cookies: { namesSession } }
-  if (!cookies || !mayUseCookies(caller.origin, allowedOrigins)) return anonymous
+  const anonymous = (): Caller => ({ ...caller, token: undefined, cookies: { namesSession } })
+  if (!cookies || !mayUseCookies(caller.origin, allowedOrigins)) return anonymous()
 
   const header = request.header('cookie')
   const [, sessionId, secret] = REFRESH_VALUE.exec(readCookie(header, nameOf('refresh', cookies)) ?? '') ?? []
   // A browser sends its current cookies even with a call that was meant for the session before.
-  if (namesSession && meantFor !== sessionId) return anonymous
+  if (namesSession && meantFor !== sessionId) return anonymous()
   const refresh = sessionId && secret ? { sessionId, secret } : undefined
   return {
     ...caller,

@@ -1,5 +1,6 @@
 import { createHmac, KeyObject, sign, timingSafeEqual, verify } from 'node:crypto'
 import { promisify } from 'node:util'
+import { parseObject } from '../../../shared/json-object.js'
 import type { RingKey } from '../keys/key-ring.js'
 
 // RFC 7515's compact form over node:crypto. jose goes through WebCrypto, where the hand-over costs more than an ES256 signature.
@@ -12,6 +13,12 @@ export async function signJws(payload: object, ringKey: RingKey): Promise<string
   const { id: kid, algorithm: alg } = ringKey
   const signed = `${encode({ alg, typ: 'JWT', kid })}.${encode(payload)}`
   return `${signed}.${(await signatureOf(Buffer.from(signed), ringKey)).toString('base64url')}`
+}
+
+/** Checks nothing. Undefined for a part that is not a JSON object. */
+export function readJws(token: string, part: 'header' | 'payload'): Record<string, unknown> | undefined {
+  const written = token.split('.', 2)[part === 'header' ? 0 : 1] ?? ''
+  return parseObject(Buffer.from(written, 'base64url').toString())
 }
 
 /** By the key's own algorithm. Nothing in the token has a say. */

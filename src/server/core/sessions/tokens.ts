@@ -1,9 +1,8 @@
 import { hash } from 'node:crypto'
 import type { JWTPayload } from 'jose'
 import { LRUCache } from 'lru-cache'
-import { parseObject } from '../../../shared/json-object.js'
 import type { KeyRing } from '../keys/key-ring.js'
-import { isSignedBy, signJws } from './jws.js'
+import { isSignedBy, readJws, signJws } from './jws.js'
 
 const MAX_REMEMBERED_TOKENS = 50_000
 
@@ -40,7 +39,7 @@ export function createTokens(ring: KeyRing, issuer: string, clock: () => number)
   }
 
   async function checkSignature(token: string): Promise<Verified | undefined> {
-    const [header, payload] = token.split('.', 2).map(decode)
+    const [header, payload] = [readJws(token, 'header'), readJws(token, 'payload')]
     if (!header || !payload || 'crit' in header) return undefined
     const keyId = typeof header.kid === 'string' ? header.kid : undefined
     for (const key of await ring.verificationKeys(keyId)) {
@@ -77,8 +76,4 @@ export function createTokens(ring: KeyRing, issuer: string, clock: () => number)
 /** Short, whatever claims an app adds, and of no use to someone who reads the process's memory. */
 function fingerprint(token: string): string {
   return hash('sha256', token, 'base64')
-}
-
-function decode(part: string): Record<string, unknown> | undefined {
-  return parseObject(Buffer.from(part, 'base64url').toString())
 }
