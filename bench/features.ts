@@ -65,7 +65,9 @@ export async function features(workspace: Workspace): Promise<void> {
       return measurement
     },
   })
-  console.log(`- ${number((100 * sentLater) / hooked.users())}% of the events arrived after their round`)
+  // Events that were put off cost the rate nothing.
+  const late = (100 * sentLater) / hooked.users()
+  printTarget(late < 5, `${number(late)}% of the events arrived after their round (under 5%)`)
   assert.equal(receiver.received(), hooked.users())
   receiver.stop()
 }

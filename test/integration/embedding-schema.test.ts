@@ -13,10 +13,11 @@ import { signIn } from '../support/wallet.js'
 async function startApp(
   typeDefs: string,
   resolvers: object,
-  { directive = true, context = true, settings = {} } = {},
+  { directive = true, context = true, settings = {}, roles = undefined } = {},
 ) {
   const { server, origin } = await listen()
   const { auth, ...standalone } = await startServer({
+    roles,
     settings: { ...settings, WEB3_ALLOWED_SIWE_ORIGINS: origin },
   })
   const merged = makeExecutableSchema({
@@ -163,4 +164,15 @@ test('while the database is down, @auth, session() and getSession report an outa
     expect((await app.call(query, {}, { token })).errorCode).toBe('SERVICE_UNAVAILABLE')
   const request = new Request(app.url, { headers: { authorization: `Bearer ${token}` } })
   await expect(app.auth.getSession(request)).rejects.toMatchObject({ code: 'SERVICE_UNAVAILABLE' })
+})
+
+test("the roles of a User that the app's resolver gives go by its id alone", async () => {
+  const methods = [{ type: 'EMAIL', identifier: 'ada@example.com' }]
+  const app = await startApp(
+    'extend type Query { author: User! }',
+    { Query: { author: () => ({ id: 1, methods }) } },
+    { roles: { team: [{ members: ['ada@example.com'] }] } },
+  )
+  await signIn(app)
+  expect(await app.call('{ author { roles } }')).toEqual({ roles: [] })
 })

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process'
+import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { existsSync, openSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
@@ -67,3 +67,22 @@ test('when the reader is back, the log says how many lines were lost, and goes o
   // Whole requests of refusals, and one sign-in.
   expect((lines.at(-3).lines + lines.filter(({ event }) => event === 'refusal').length) % 15).toBe(1)
 })
+
+test.each(['process.exit(1)', 'throw new Error("crash")'])(
+  'the lines just before %s are written',
+  (ending) => {
+    const logger = new URL('../../dist/server/platform/observability/logger.js', import.meta.url)
+    const program = `const logger = (await import('${logger}')).createLogger('info')
+    setTimeout(() => { logger.info({}, 'last'); logger.error({}, 'words'); ${ending} })`
+    const { stdout, status } = spawnSync(process.execPath, ['--input-type=module', '-e', program], {
+      encoding: 'utf8',
+    })
+    expect([
+      status,
+      ...stdout
+        .trim()
+        .split('\n')
+        .map((line) => JSON.parse(line).msg),
+    ]).toEqual([1, 'last', 'words'])
+  },
+)

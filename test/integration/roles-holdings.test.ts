@@ -194,6 +194,22 @@ describe('round trips', () => {
     expect([base.calls(), optimism.calls()]).toEqual([onBase + 1, onOptimism + 1])
   })
 
+  test("that outlast another chain's answer do not make it unknown", async () => {
+    const server = await start({
+      roles: { holder: [base.pass], both: [{ all: [base.pass, optimism.pass] }] },
+    })
+    const { wallet, token } = await holderOn(server)
+    await optimism.givePass(wallet)
+    server.clock.advance(TTL)
+    await checkRole(server, token, 'holder')
+    server.clock.advance(TTL - 60)
+    optimism.rpc.fault = (_response, forward) => {
+      server.clock.advance(61)
+      return forward()
+    }
+    expect(await rolesOf(server, token)).toEqual(['both', 'holder'])
+  })
+
   test('are not made for a role that a list settles', async () => {
     const wallet = newWallet()
     const server = await start({ roles: { team: [base.pass, { members: [wallet.address] }] } })

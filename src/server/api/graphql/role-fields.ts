@@ -23,7 +23,9 @@ export function roleFields({ roles, events }: Uses<'roles' | 'events'>): { user:
     async (source: OfUser, _args: unknown, context: AuthContext, info?: { schema: AppSchema }) => {
       const userId = source[idField]
       if (userId === undefined) return null
-      const standing = standings.get(source) ?? roles.of({ userId, methods: source.methods })
+      // A User may come from an app's own resolver, with anything under that name.
+      const methods = idField === 'userId' ? source.methods : undefined
+      const standing = standings.get(source) ?? roles.of({ userId, methods })
       standings.set(source, standing)
       try {
         return (await standing)[part]

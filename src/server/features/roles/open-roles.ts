@@ -27,12 +27,14 @@ export async function openRoles(parts: RoleParts): Promise<Roles> {
   async function standingOf(credentials: Credential[], { only, afresh }: Question): Promise<Standing> {
     const book = rules.current()
     const evidence = gatherer.about(book, credentials, afresh)
-    const atOnce = judgeRoles(book, evidence, only)
+    const asked = only === undefined ? book.keys() : [only]
+    const atOnce = judgeRoles(book, asked, evidence)
     if (atOnce.unknown.length === 0) return atOnce
     await evidence.addChains(
       atOnce.unknown.flatMap((role) => chainsThatDecide(book.get(role) ?? [], evidence)),
     )
-    return judgeRoles(book, evidence, only)
+    const { granted, unknown } = judgeRoles(book, atOnce.unknown, evidence)
+    return { granted: [...atOnce.granted, ...granted].sort(), unknown }
   }
 
   return {
@@ -52,11 +54,10 @@ export async function openRoles(parts: RoleParts): Promise<Roles> {
   }
 }
 
-function judgeRoles(book: RuleBook, evidence: Evidence, only: string | undefined): Standing {
+function judgeRoles(book: RuleBook, names: Iterable<string>, evidence: Evidence): Standing {
   const standing: Standing = { granted: [], unknown: [] }
-  for (const [name, ways] of book) {
-    if (only !== undefined && name !== only) continue
-    const verdict = judgeRole(ways, evidence)
+  for (const name of names) {
+    const verdict = judgeRole(book.get(name) ?? [], evidence)
     if (verdict !== 'no') standing[verdict === 'yes' ? 'granted' : 'unknown'].push(name)
   }
   return standing

@@ -67,3 +67,10 @@ test('node:http keeps its connection for the next event', async () => {
   }
   expect(ports.size).toBe(1)
 })
+
+test('node:http takes a change of protocol as an answer', async () => {
+  const { origin } = await listen((_request, response) => {
+    response.writeHead(101, { connection: 'upgrade', upgrade: 'websocket' }).end()
+  })
+  expect(await postWithNode(origin, {}, '{}').reply).toEqual({ status: 101 })
+})

@@ -37,6 +37,11 @@ export function postWithFetch(fetch: typeof globalThis.fetch): Post {
 export const postWithNode: Post = (url, headers, body) => {
   const request = (url.startsWith('https:') ? httpsRequest : httpRequest)(url, { method: 'POST', headers })
   const reply = new Promise<Reply>((resolve, reject) => {
+    // Unheard, a 101 would close the request with neither an answer nor an error.
+    request.on('upgrade', ({ statusCode = 0 }, socket) => {
+      resolve({ status: statusCode })
+      socket.destroy()
+    })
     request.on('error', reject).on('response', (response) => {
       resolve({ status: response.statusCode ?? 0, retryAfter: response.headers['retry-after'] })
       response.resume()

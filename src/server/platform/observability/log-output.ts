@@ -35,6 +35,8 @@ export function createLogOutput(onResume: (dropped: number) => void): { write(li
   }
 
   function flush(): void {
+    process.off('exit', flush)
+    if (lines.length === 0) return
     const count = lines.length
     const text = lines.splice(0).join('')
     // It stays so until the reader has caught up, or a slow one would get a notice for every other line.
@@ -51,7 +53,10 @@ export function createLogOutput(onResume: (dropped: number) => void): { write(li
   return {
     write(line) {
       // Lines that come together share one write, which is made before their requests are answered.
-      if (lines.push(line) === 1) queueMicrotask(flush)
+      if (lines.push(line) > 1) return
+      queueMicrotask(flush)
+      // A crash or an exit comes sooner, and its last lines matter most.
+      process.on('exit', flush)
     },
   }
 }
