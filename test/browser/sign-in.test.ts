@@ -96,6 +96,27 @@ describe('as a dialog', () => {
     await page.getByRole('dialog').waitFor({ state: 'detached' })
   })
 
+  test('by keyboard, a second Enter does not go back, the top stays put, and the opener gets the focus again', async () => {
+    const { page, wallet } = await newBrowser()
+    const focused = () => page.evaluate(() => document.activeElement.textContent)
+    const top = async () => (await page.locator('dialog').boundingBox()).y
+    const answer = wallet.hold('personal_sign')
+    await page.goto(app('dialog'))
+    await button(page, 'Join').press('Enter')
+    await button(page, 'Test Wallet').focus()
+    await page.getByLabel('Email address').waitFor()
+    const before = await top()
+    await page.keyboard.press('Enter')
+    await eventually(() => wallet.prompts.length).toBe(1)
+    await page.keyboard.press('Enter')
+    expect([await focused(), await top()]).toEqual(['Confirm in Test Wallet', before])
+
+    answer()
+    await page.getByText('Members only').waitFor()
+    await page.getByRole('dialog').waitFor({ state: 'detached' })
+    expect(await focused()).toBe('Join')
+  })
+
   test("RainbowKit's dialog can be used on top of it", async () => {
     const { page } = await newBrowser()
     await page.goto(app('dialog'))
