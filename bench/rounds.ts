@@ -2,7 +2,7 @@ import type { Contender, Credential } from './contender.js'
 import { type Measurement, measureChecks, measureSignIns } from './load.js'
 import { progress } from './report.js'
 
-export const ROUNDS = 3
+const ROUNDS = 3
 export const CHECKED_SESSIONS = 1000
 
 export interface Entry {
