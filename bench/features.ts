@@ -1,15 +1,14 @@
-import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import { writeFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { join } from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { startAnvil } from '../test/support/anvil.js'
 import { deployContract } from '../test/support/contracts.js'
+import { waitFor } from '../test/support/wait.js'
 import type { Contender, Credential } from './contender.js'
-import { type Measurement, measureChecks, measureSignIns } from './load.js'
-import { median, number, printRates, printTarget, progress } from './report.js'
+import { type Measurement, measureChecks, measureSignIns, percentile } from './load.js'
+import { number, printRates, printTarget, progress } from './report.js'
 import { CHECKED_SESSIONS } from './rounds.js'
 import { seed } from './seed.js'
 import { startSiwegate } from './siwegate.js'
@@ -17,12 +16,14 @@ import { newWallet, type Wallet } from './wallet.js'
 import type { Workspace } from './workspace.js'
 
 const CHAIN_ID = 8453
-/** More than elsewhere: twins differ by less than the machine's speed drifts from one round to the next. */
-const ROUNDS = 7
+// Many short rounds, since twins differ by less than the machine's speed drifts in a few seconds.
+const ROUNDS = 25
+const WARM_UPS = 4
+const ROUND_MS = 1500
 const STORED_USERS = 10_000
 const COOKIES = { SESSION_COOKIE: 'on' }
 /** One more for each round to log out. */
-const WALLETS = CHECKED_SESSIONS + ROUNDS + 1
+const WALLETS = CHECKED_SESSIONS + WARM_UPS + ROUNDS
 
 interface Twin {
   contender: Contender
@@ -61,23 +62,22 @@ export async function features(workspace: Workspace): Promise<void> {
       const measurement = await hooked.measure()
       sentLater += hooked.users() - receiver.received()
       // So that its backlog takes nothing from its twin's round.
-      await receiver.untilQuiet()
+      await waitFor(() => receiver.received() === hooked.users())
       return measurement
     },
   })
   // Events that were put off cost the rate nothing.
   const late = (100 * sentLater) / hooked.users()
   printTarget(late < 5, `${number(late)}% of the events arrived after their round (under 5%)`)
-  assert.equal(receiver.received(), hooked.users())
   receiver.stop()
 }
 
 async function compare(plain: Twin, featured: Twin): Promise<void> {
   const [without, withIt]: [Measurement[], Measurement[]] = [[], []]
-  for (let round = 0; round <= ROUNDS; round++) {
-    progress(`${featured.contender.name}: ${round === 0 ? 'warm-up' : `round ${round}`}`)
+  for (let round = 1 - WARM_UPS; round <= ROUNDS; round++) {
+    progress(`${featured.contender.name}: ${round < 1 ? 'warm-up' : `round ${round}`}`)
     const measured = [await plain.measure(), await featured.measure()] as const
-    if (round === 0) continue
+    if (round < 1) continue
     without.push(measured[0])
     withIt.push(measured[1])
   }
@@ -86,8 +86,18 @@ async function compare(plain: Twin, featured: Twin): Promise<void> {
     [plain.contender.name, without],
     [featured.contender.name, withIt],
   ])
-  const share = median(withIt).perSecond / median(without).perSecond
-  printTarget(share >= 0.8, `${featured.contender.name}: ${number(share * 100)}% of its twin (at least 80%)`)
+  const shares = withIt.map(
+    ({ perSecond }, round) => (100 * perSecond) / (without[round] as Measurement).perSecond,
+  )
+  const [low, share, high] = [0.25, 0.5, 0.75].map((part) => percentile(shares, part)) as [
+    number,
+    number,
+    number,
+  ]
+  printTarget(
+    share >= 80,
+    `${featured.contender.name}: ${number(share)}% of its twin, and ${number(low)} to ${number(high)}% in half of the rounds (at least 80%)`,
+  )
 }
 
 async function checking(contender: Contender, wallets: Wallet[]): Promise<Twin> {
@@ -97,7 +107,10 @@ async function checking(contender: Contender, wallets: Wallet[]): Promise<Twin> 
     sessions.push(await contender.verify(address, message, sign(message)))
   }
   const victims = sessions.splice(CHECKED_SESSIONS)
-  return { contender, measure: () => measureChecks(contender, sessions, victims.pop() as Credential) }
+  return {
+    contender,
+    measure: () => measureChecks(contender, sessions, victims.pop() as Credential, ROUND_MS),
+  }
 }
 
 function signingIn(contender: Contender): Twin & { users(): number } {
@@ -106,7 +119,7 @@ function signingIn(contender: Contender): Twin & { users(): number } {
     contender,
     users: () => users,
     async measure() {
-      const { measurement, credentials } = await measureSignIns(contender)
+      const { measurement, credentials } = await measureSignIns(contender, ROUND_MS)
       users += credentials.length
       return measurement
     },
@@ -130,7 +143,6 @@ async function startChainOfHolders(
 interface Receiver {
   settings: object
   received(): number
-  untilQuiet(): Promise<void>
   stop(): void
 }
 
@@ -147,9 +159,6 @@ async function startReceiver(): Promise<Receiver> {
       WEBHOOK_SECRET: `whsec_${Buffer.alloc(32, 'benchmark').toString('base64')}`,
     },
     received: () => ids.size,
-    async untilQuiet() {
-      for (let before = -1; ids.size > before; await sleep(2000)) before = ids.size
-    },
     stop: () => void server.close(),
   }
 }

@@ -61,10 +61,11 @@ async function driveEach<In, Out>(
 /** Waves of fresh wallets: all ask for a challenge, sign with the clock stopped, then all verify. */
 export async function measureSignIns(
   contender: Contender,
+  roundMs = ROUND_MS,
 ): Promise<{ measurement: Measurement; credentials: Credential[] }> {
   const total: Timing = { elapsedMs: 0, cpuMs: 0, latenciesMs: [] }
   const credentials: Credential[] = []
-  while (total.elapsedMs < ROUND_MS) {
+  while (total.elapsedMs < roundMs) {
     const wallets = Array.from({ length: WAVE_SIZE }, newWallet)
     const [challenges, asking] = await driveEach(contender, wallets, async (wallet) => ({
       wallet,
@@ -91,14 +92,15 @@ export async function measureChecks(
   contender: Contender,
   credentials: Credential[],
   victim: Credential,
+  roundMs = ROUND_MS,
 ): Promise<Measurement> {
   async function revokeVictim(): Promise<void> {
-    await sleep(ROUND_MS / 2)
+    await sleep(roundMs / 2)
     assert.equal(await contender.check(victim), true)
     await contender.revoke(victim)
     assert.equal(await contender.check(victim), false)
   }
-  const endsAt = performance.now() + ROUND_MS
+  const endsAt = performance.now() + roundMs
   const checking = drive(
     contender,
     () => performance.now() < endsAt,

@@ -17,8 +17,9 @@ export function cookieName(kind: 'token' | 'refresh', reach: CookieReach): strin
 
 /** Of several with one name, the last: a browser sends the newest, on the widest path, after the others. */
 export function readCookie(header: string | undefined, name: string): string | undefined {
-  const pairs = header?.split(';').map((pair) => pair.trim())
-  return pairs?.findLast((pair) => pair.startsWith(`${name}=`))?.slice(name.length + 1) || undefined
+  const start = `${name}=`
+  const pair = header?.split(';').findLast((written) => written.trimStart().startsWith(start))
+  return pair?.trim().slice(start.length) || undefined
 }
 
 /** A browser also sends cookies for a foreign page's form or script, and then says so in Origin. */

@@ -46,8 +46,8 @@ async function validateToken(parts: QueryParts, caller: Caller): Promise<object>
   const session = await authenticate(parts, token)
   if (!session) return { valid: false, refreshable: (await findByRefreshSecret(parts, caller)) !== undefined }
   const { userId, web3Wallet, solanaWallet, authMethod, methods } = session
-  const cookieSession = cookies && describeCookie(parts, session, token as string)
-  return { valid: true, userId, web3Wallet, solanaWallet, authMethod, methods, cookieSession }
+  const readCookieSession = cookies && (() => describeCookie(parts, session, token as string))
+  return { valid: true, userId, web3Wallet, solanaWallet, authMethod, methods, readCookieSession }
 }
 
 function describeCookie(parts: Uses<'roles'>, session: Session, token: string): CookieSession {

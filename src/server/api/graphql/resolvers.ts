@@ -1,5 +1,6 @@
 import type { Operation } from '../../core/operation.js'
 import type { OpenMethod } from '../../core/sign-in-method.js'
+import type { CookieSession } from './cookie-mode.js'
 import { accountMutations, type MutationParts } from './mutations.js'
 import { type QueryParts, queries } from './queries.js'
 import { roleFields } from './role-fields.js'
@@ -33,7 +34,11 @@ export function createResolvers(
       roles.user,
       ...methods.map((method) => method.userFields),
     ),
-    ValidateTokenResult: roles.token,
+    ValidateTokenResult: {
+      ...roles.token,
+      // Only a browser asks for it, and it takes decoding the token.
+      cookieSession: (source: { readCookieSession?(): CookieSession }) => source.readCookieSession?.(),
+    },
     AuthMethod: { createdAt: isoTime('createdAt') },
     Session: { createdAt: isoTime('createdAt'), expiresAt: isoTime('expiresAt') },
     CookieSession: { issuedAt: isoTime('issuedAt'), expiresAt: isoTime('expiresAt') },
