@@ -265,6 +265,15 @@ describe.concurrent('answers', () => {
     expect(() => new Webhook(newSecret()).verify(body, headers as never)).toThrow()
   })
 
+  test("the timeout of an app's own fetch is stored by its name, not its number", async () => {
+    const receiver = await startReceiver()
+    receiver.answer = () => {}
+    const impatient = (url, init) => fetch(url, { ...init, signal: AbortSignal.timeout(50) })
+    const server = await startServer({ settings: receiver.settings, fetch: impatient })
+    await signIn(server)
+    expect(await answered(server, 1)).toMatchObject([{ last_result: 'not reached (TimeoutError)' }])
+  })
+
   test('a dead receiver shows in the log and the metrics, without its URL', async () => {
     const WEBHOOK_URL = `http://ada:hunter2@127.0.0.1:${await freePort()}/hunter2?key=hunter2`
     const METRICS_TOKEN = 'a-token-for-the-metrics'

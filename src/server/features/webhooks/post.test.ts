@@ -51,7 +51,7 @@ describe.each([
     const error = await post(`${scheme}://127.0.0.1:${await freePort()}`, {}, '{}').reply.catch(
       (thrown) => thrown,
     )
-    expect((error.cause ?? error).code).toBe('ECONNREFUSED')
+    expect(error.cause.code).toBe('ECONNREFUSED')
   })
 })
 

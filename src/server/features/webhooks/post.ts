@@ -7,7 +7,7 @@ export interface Reply {
   retryAfter?: string | null
 }
 
-/** Follows no redirect. */
+/** Follows no redirect. A network error is the `cause` of the rejection, as it is with `fetch`. */
 export type Post = (
   url: string,
   headers: Record<string, string>,
@@ -42,7 +42,8 @@ export const postWithNode: Post = (url, headers, body) => {
       resolve({ status: statusCode })
       socket.destroy()
     })
-    request.on('error', reject).on('response', (response) => {
+    request.on('error', (cause) => reject(new Error('the request failed', { cause })))
+    request.on('response', (response) => {
       resolve({ status: response.statusCode ?? 0, retryAfter: response.headers['retry-after'] })
       response.resume()
       // The connection serves again if the whole answer has come at once.

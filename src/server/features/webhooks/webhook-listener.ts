@@ -44,8 +44,8 @@ function judge({ status, retryAfter }: Reply): Answer {
 
 /** The error's own message is left out: it can hold the URL. */
 function notReached(error: unknown): Answer {
-  const { name, code, cause } = Object(error)
-  return { delivered: false, result: `not reached (${cause?.code ?? code ?? name})` }
+  const { name, cause } = Object(error)
+  return { delivered: false, result: `not reached (${cause?.code ?? name})` }
 }
 
 /** `fetch` refuses a URL with a user or password. */
