@@ -62,10 +62,7 @@ export async function openCore(
     const tokens = createTokens(keys, settings.baseUrl, clock)
     const nonces = createNonces(db, clock)
     const roles = await openRoles?.({ db, fetch, clock, logger })
-    const lookUpSession = createSessionLookup(db, {
-      solana: Boolean(settings.solana),
-      roles: roles !== undefined,
-    })
+    const lookUpSession = createSessionLookup(db, { solana: settings.solana, roles: roles !== undefined })
     let lookUps = 0
     const findSession: FindSession = (id) => {
       lookUps++

@@ -20,23 +20,27 @@ export function listableOf(credentials: Credential[], types: readonly AuthMethod
 }
 
 export function judgeRole(ways: Ways, evidence: Evidence): Verdict {
-  let best: Verdict = 'no'
-  for (const rules of ways) {
-    const verdict = judgeAll(rules, evidence)
-    if (verdict === 'yes') return verdict
-    if (verdict === 'unknown') best = verdict
-  }
-  return best
+  return settledBy('yes', ways, judgeAll, evidence)
 }
 
 export function judgeAll(rules: Rule[], evidence: Evidence): Verdict {
-  let worst: Verdict = 'yes'
-  for (const rule of rules) {
-    const verdict = judgeRule(rule, evidence)
-    if (verdict === 'no') return verdict
-    if (verdict === 'unknown') worst = verdict
+  return settledBy('no', rules, judgeRule, evidence)
+}
+
+/** One part with that verdict settles it. Otherwise it is the opposite, unless a part is unknown. */
+function settledBy<Part>(
+  settling: 'yes' | 'no',
+  parts: Part[],
+  judge: (part: Part, evidence: Evidence) => Verdict,
+  evidence: Evidence,
+): Verdict {
+  let otherwise: Verdict = settling === 'yes' ? 'no' : 'yes'
+  for (const part of parts) {
+    const verdict = judge(part, evidence)
+    if (verdict === settling) return verdict
+    if (verdict === 'unknown') otherwise = verdict
   }
-  return worst
+  return otherwise
 }
 
 export function judgeRule(rule: Rule, evidence: Evidence): Verdict {
