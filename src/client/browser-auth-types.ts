@@ -47,6 +47,8 @@ export interface BrowserAuth {
   restoreAuth(): void
   /** `fetch` as the signed-in user. It waits for a saved session to come back, and rejects as `fetch` does. */
   authFetch: typeof fetch
+  /** A token to hand to another service, or null for a visitor. It is kept until it is nearly over. A failure rejects. */
+  getServiceToken(audience: string): Promise<string | null>
   /** Asks whether the user has a role, and what it takes. The state's `roles` follow the answer. */
   checkRole(role: string, options?: RoleCheckOptions): Promise<RoleResult>
 

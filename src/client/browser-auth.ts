@@ -115,6 +115,7 @@ export function createBrowserAuth(options: BrowserAuthOptions = {}): BrowserAuth
     logout: async () => (unavailable ? undefined : controller.logout()),
     restoreAuth: () => void (unavailable || controller.restore()),
     authFetch: (input, init) => (unavailable ? fetch(input, init) : controller.authFetch(input, init)),
+    getServiceToken: async (audience) => (unavailable ? null : controller.getServiceToken(audience)),
     checkRole: action((role, how) => checkRole(store, role, how)),
 
     addWallet: action(changes.addWallet),

@@ -17,7 +17,7 @@ const OAUTH_PROOF: Arguments = { code: TEXT, codeVerifier: TEXT }
 const MERGE_OFFER = 'mergeOffer { type identifier label createdAt }'
 const NEEDS = 'needs { kind name contract chain chainName tokenId min }'
 
-/** The fields for email, OAuth, links and roles. */
+/** The fields for email, OAuth, links, roles and service tokens. */
 export function extraOperations<Answers extends Shapes = TokenAnswers>(send: Send): ExtraApi<Answers> {
   function link(field: string, types: Arguments): <Field>(proof: Merging, caller?: string) => Promise<Field> {
     const offering = mutation(send, field, { ...types, merge: 'Boolean' }, `${ISSUED} ${MERGE_OFFER}`)
@@ -47,6 +47,7 @@ export function extraOperations<Answers extends Shapes = TokenAnswers>(send: Sen
     linkWallet: link('linkWallet', WALLET_PROOF),
     linkEmail: link('linkEmail', EMAIL_PROOF),
     linkOAuth: link('linkOAuth', OAUTH_PROOF),
+    generateServiceToken: mutation(send, 'generateServiceToken', { audience: TEXT }, `${OUTCOME} token`),
     checkRole: (variables, caller) =>
       send(
         {

@@ -70,6 +70,7 @@ export interface Operations<Caller extends unknown[], Renewing extends unknown[]
   linkEmail(proof: EmailProof & Merging, ...caller: Caller): Promise<Answers['issued']>
   linkOAuth(proof: OAuthProof & Merging, ...caller: Caller): Promise<Answers['issued']>
   refreshSession(...caller: Caller): Promise<Answers['issued']>
+  generateServiceToken(input: { audience: string }, ...caller: Caller): Promise<{ token: string }>
 
   /** The answer's token or cookie session replaces the current one. It is null if the method had opened it. */
   unlinkAuthMethod(input: { id: string }, ...caller: Caller): Promise<Answers['unlinked']>
@@ -87,6 +88,7 @@ type ExtraField =
   | 'linkEmail'
   | 'linkOAuth'
   | 'checkRole'
+  | 'generateServiceToken'
 type SolanaField = 'generateSiwsMessage' | 'authenticateWithSiws' | 'linkSolanaWallet'
 type AccountField = 'mySessions' | 'unlinkAuthMethod' | 'revokeSession' | 'deleteAccount'
 

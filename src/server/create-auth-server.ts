@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { type AuthSession, toAuthSession } from './api/auth-session.js'
+import { type FoundSession, toAuthSession } from './api/auth-session.js'
 import type { AppSchema } from './api/graphql/app-schema.js'
 import { applyAuthDirective } from './api/graphql/auth-directive.js'
 import { type AuthContext, RequestScope } from './api/graphql/context.js'
@@ -19,7 +19,8 @@ import { createEntrance } from './core/accounts/entrance.js'
 import { startHousekeeping } from './core/housekeeping.js'
 import { type Dependencies, openCore } from './core/open-core.js'
 import type { Parts } from './core/parts.js'
-import { findVisitor } from './core/sessions/visitor.js'
+import { asAtRefresh } from './core/sessions/may-go-on.js'
+import { whoIsCalling } from './core/sessions/who-is-calling.js'
 import { openRolesIfOn } from './features/roles/index.js'
 import type { RoleOptions } from './features/roles/settings.js'
 import { loadSettings, type ServerSettings } from './load-settings.js'
@@ -51,7 +52,7 @@ export interface AuthServer {
   /** For Next.js, Hono and other Fetch-style routes. */
   fetch(request: Request, options?: FetchOptions): Promise<Response>
   /** Who sent this request, by its Bearer token or its cookies: null for a visitor. An outage throws an AuthError. */
-  getSession(request: AnyRequest): Promise<AuthSession | null>
+  getSession(request: AnyRequest): Promise<FoundSession | null>
   typeDefs: string
   resolvers: Resolvers
   /** What `resolvers` and @auth need in the GraphQL context. */
@@ -91,6 +92,7 @@ export async function openAuthServer(
   const stopHousekeeping = startHousekeeping(parts)
   const givenPath = options.basePath?.replace(/^\/*/, '/').replace(/\/+$/, '')
   const basePath = givenPath ?? basePathOf(settings.baseUrl)
+  const mayGoOn = asAtRefresh(parts, methods)
   let appSchema: AppSchema | undefined
   let closing: Promise<void> | undefined
 
@@ -115,7 +117,7 @@ export async function openAuthServer(
       const head = headOf(request)
       const bearer = identifyCaller(head, settings.trustProxy)
       const caller = bearer.token ? bearer : withCookies(bearer, head, settings)
-      return toAuthSession(parts, caller, findVisitor(parts, methods, caller))
+      return toAuthSession(parts, caller, whoIsCalling(parts, caller, { mayGoOn }))
     },
     typeDefs,
     resolvers,

@@ -12,6 +12,8 @@ export interface TokenClaims {
   external_id?: string
   /** How this session signed in. */
   auth_method: AuthMethodType
+  /** When the session's proof was made, in seconds. A refresh keeps it. Absent in tokens of earlier releases. */
+  auth_time?: number
   /** Only for Ethereum wallets' sessions. */
   chain_id?: number
   /** The session's id. */
@@ -25,6 +27,8 @@ export interface TokenClaims {
   iat: number
   exp: number
 }
+
+export type ServiceTokenClaims = Omit<TokenClaims, 'type' | 'aud'> & { type: 'service'; aud: string }
 
 /** What a token says while the server has roles. An app's own claims may have these names otherwise. */
 export interface RoleClaims {

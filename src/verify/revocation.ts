@@ -12,12 +12,16 @@ export async function askServer(
   { url, timeoutMs, fetch }: ServerLink,
   token: string,
   withRoles: boolean,
+  serviceAudience: string | undefined,
 ): Promise<Verdict> {
+  // Left out for a sign-in token, since a server of an earlier release does not know it.
+  const audience = serviceAudience === undefined ? '' : `(audience: ${JSON.stringify(serviceAudience)})`
+  const query = `{ validateToken${audience} { valid${withRoles ? ' roles unknownRoles' : ''} } }`
   try {
     const response = await fetch(`${url}/graphql`, {
       method: 'POST',
       headers: { 'content-type': 'application/json', authorization: `Bearer ${token}` },
-      body: JSON.stringify({ query: `{ validateToken { valid${withRoles ? ' roles unknownRoles' : ''} } }` }),
+      body: JSON.stringify({ query }),
       // A redirect to another origin drops the token, and the answer would then be a false "no".
       redirect: 'manual',
       signal: AbortSignal.timeout(timeoutMs),

@@ -23,6 +23,8 @@ export interface AuthContextValue extends Omit<AuthView, Later>, Partial<Pick<Au
   restoreAuth: () => void
   /** `fetch` as the signed-in user. Its identity is stable, and it waits for restoration. */
   authFetch: typeof fetch
+  /** A token to hand to another service, or null for a visitor. It is kept until it is nearly over. A failure rejects. */
+  getServiceToken?: (audience: string) => Promise<string | null>
   /** Asks whether the user has a role, and what it takes. `roles` follows the answer. */
   checkRole?: (role: string, options?: RoleCheckOptions) => Promise<RoleResult>
 }

@@ -62,7 +62,7 @@ function ProviderForEndpoint(props: AuthProviderProps): ReactElement {
 
 type Actions = Required<Omit<AuthContextValue, keyof AuthView>>
 
-function actionsOf({ store, wallet, logout, restore, authFetch }: AuthController): Actions {
+function actionsOf({ store, wallet, logout, restore, authFetch, getServiceToken }: AuthController): Actions {
   return {
     authenticate: wallet.authenticate,
     sendEmailCode: (email, purpose) => sendEmailCode(store, email, purpose),
@@ -75,6 +75,7 @@ function actionsOf({ store, wallet, logout, restore, authFetch }: AuthController
     logout: () => void logout(),
     restoreAuth: restore,
     authFetch,
+    getServiceToken,
     checkRole: (...given) => loadExtras().then(({ checkRole }) => checkRole(store, ...given), failure),
   }
 }

@@ -147,6 +147,7 @@ test('getSession reads Node and Fetch requests, and follows a logout', async () 
   expect(await both({ authorization: `Bearer ${token}` })).toEqual({
     userId: (await api.me(token)).id,
     sessionId: (await api.sessions(token))[0].id,
+    authTime: expect.any(Number),
     authMethod: 'WEB3_WALLET',
     web3Wallet,
     chainId: 1,

@@ -29,6 +29,7 @@ describe.each(databases)('tokens on %s', (database) => {
       userId: id,
       web3_wallet: wallet.address.toLowerCase(),
       auth_method: 'WEB3_WALLET',
+      auth_time: payload.iat,
       chain_id: 8453,
       iss: server.url,
       sub: String(id),

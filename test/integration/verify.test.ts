@@ -35,6 +35,7 @@ describe.each([
       userId,
       web3_wallet: wallet.address.toLowerCase(),
       auth_method: 'WEB3_WALLET',
+      auth_time: expect.any(Number),
       chain_id: 8453,
       sid: (await server.sessions(token))[0].id,
       sub: String(userId),

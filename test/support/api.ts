@@ -52,3 +52,10 @@ export type Api = ReturnType<typeof apiAt>
 
 export const AUTH_RESULT = 'success token web3Wallet error errorCode retryAfterSeconds chains'
 const OUTCOME = 'success token error errorCode'
+
+export const serviceToken = (api: Api, token?: string, audience = 'vendor') =>
+  api.call(
+    `mutation($audience: String!) { generateServiceToken(audience: $audience) { ${AUTH_RESULT} } }`,
+    { audience },
+    { token },
+  )

@@ -8,6 +8,7 @@ import { fetchAsUser } from './auth-fetch.js'
 import { type AuthStore, createAuthStore, type SessionOptions } from './auth-store.js'
 import { startAutoSignIn } from './auto-sign-in.js'
 import { loadDetails } from './load-details.js'
+import { loadExtras } from './load-extras.js'
 import { createMessageCache, type MessageCache } from './message-cache.js'
 import { completeOAuth } from './oauth-flow.js'
 import { prepareMessages } from './prepare-ahead.js'
@@ -38,6 +39,7 @@ export interface AuthController {
   /** Takes effect at once, and resolves after the first try at telling the server. */
   logout(): Promise<void>
   authFetch: typeof fetch
+  getServiceToken(audience: string): Promise<string | null>
   start(): () => void
 }
 
@@ -91,6 +93,11 @@ export function createAuthController(
     authFetch(input, init): Promise<Response> {
       restoreIfNotBegun()
       return fetchAsUser(store, keeper, input, init)
+    },
+
+    async getServiceToken(audience): Promise<string | null> {
+      restoreIfNotBegun()
+      return (await loadExtras()).getServiceToken(store, audience)
     },
 
     start(): () => void {

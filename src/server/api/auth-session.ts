@@ -1,6 +1,6 @@
 import type { AuthMethodType } from '../../shared/method-types.js'
 import type { Uses } from '../core/parts.js'
-import type { Session } from '../core/sessions/session.js'
+import { authTimeOf, type Session } from '../core/sessions/session.js'
 import type { Caller } from '../platform/http/caller.js'
 
 /** Who is signed in. */
@@ -8,6 +8,8 @@ export interface AuthSession {
   userId: number
   sessionId: string
   authMethod: AuthMethodType
+  /** When the session's proof was made, in seconds since 1970. A refresh keeps it. */
+  authTime?: number
   /** Lower case. */
   web3Wallet?: string
   /** Base58, while Solana is on. */
@@ -19,12 +21,15 @@ export interface AuthSession {
   unknownRoles?: string[]
 }
 
+/** `authTime` is optional above only so that an app's own values of that type need not have it. */
+export type FoundSession = AuthSession & { authTime: number }
+
 /** What an embedding app is told of a look-up. A failure is logged, and thrown as an AuthError. */
 export async function toAuthSession(
   { events, roles }: Uses<'events' | 'roles'>,
   caller: Caller,
   lookUp: Promise<Session | undefined>,
-): Promise<AuthSession | null> {
+): Promise<FoundSession | null> {
   try {
     const session = await lookUp
     if (!session) return null
@@ -33,6 +38,7 @@ export async function toAuthSession(
       userId,
       sessionId: id,
       authMethod,
+      authTime: authTimeOf(session),
       web3Wallet,
       chainId,
       ...(solanaWallet && { solanaWallet }),

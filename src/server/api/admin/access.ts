@@ -2,14 +2,9 @@ import { hash, timingSafeEqual } from 'node:crypto'
 import { AuthError } from '../../../shared/errors.js'
 import type { Uses } from '../../core/parts.js'
 import { requireRole } from '../../core/roles.js'
-import {
-  type AuthenticateParts,
-  authenticate,
-  requireRecentSignIn,
-  requireSession,
-} from '../../core/sessions/authenticate.js'
-import { holdsRefreshSecret, needsBothCookies, readRefreshHash } from '../../core/sessions/refresh-secret.js'
 import type { Session } from '../../core/sessions/session.js'
+import { requireRecentSignIn, requireWholeSession } from '../../core/sessions/stronger-proof.js'
+import { type CallerParts, requireSession, whoIsCalling } from '../../core/sessions/who-is-calling.js'
 import type { AdminSettings } from '../../platform/config/admin.js'
 import type { Caller } from '../../platform/http/caller.js'
 import type { RequestHead } from '../../platform/http/messages.js'
@@ -21,7 +16,7 @@ const REQUESTS_PER_MINUTE = 600
 /** Unlike a token, a key may have spaces in it. */
 const BEARER = /^Bearer +(.+)$/i
 
-export type AccessParts = AuthenticateParts & Uses<'settings' | 'limitByIp' | 'roles'>
+export type AccessParts = CallerParts & Uses<'settings' | 'limitByIp' | 'roles'>
 
 /** Someone who has been let in. */
 export interface Admin {
@@ -39,7 +34,7 @@ export async function requireAdmin(
 ): Promise<Admin> {
   const wantsCookies = isInCookieMode(request)
   const caller = wantsCookies ? withOwnCookies(parts, request, bearer) : bearer
-  const session = await (wantsCookies ? requireSession(parts, caller) : authenticate(parts, caller.token))
+  const session = await (wantsCookies ? requireSession : whoIsCalling)(parts, caller)
   if (!session) {
     const given = BEARER.exec(request.header('authorization') ?? '')?.[1]
     if (apiKey && given && isKey(parts, caller, given, apiKey)) return { caller }
@@ -61,8 +56,7 @@ export async function requireMayChange(
 ): Promise<void> {
   if (!session) return
   requireRecentSignIn(session, clock())
-  const refreshHash = await readRefreshHash(db, session.id)
-  if (refreshHash && !holdsRefreshSecret(caller, refreshHash)) throw needsBothCookies()
+  await requireWholeSession(db, caller, session)
 }
 
 /** The apps on the other allowed origins may use their visitors' cookies, but not an admin's powers. */

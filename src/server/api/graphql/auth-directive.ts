@@ -5,14 +5,14 @@ import {
   type GraphQLObjectType,
 } from 'graphql'
 import type { AppSchema } from './app-schema.js'
-import { type AuthContext, RequestScope } from './context.js'
+import { type AuthContext, RequestScope, type SessionParts } from './context.js'
 import { toGraphQLError } from './errors.js'
-import { type AuthParts, requireAuth } from './require-auth.js'
+import { requireAuth } from './require-auth.js'
 
 type FieldResolver = GraphQLFieldResolver<unknown, AuthContext>
 
 /** Makes each field that has @auth, itself or through an interface, need a valid token. Changes `schema`. */
-export function applyAuthDirective(parts: AuthParts, schema: AppSchema): void {
+export function applyAuthDirective(parts: SessionParts, schema: AppSchema): void {
   const guard =
     (resolve: FieldResolver = defaultFieldResolver): FieldResolver =>
     async (source, args, context, info) => {

@@ -1,8 +1,8 @@
 import type { Uses } from '../../core/parts.js'
-import { type AuthenticateParts, authenticate } from '../../core/sessions/authenticate.js'
+import { type CallerParts, whoIsCalling } from '../../core/sessions/who-is-calling.js'
 import type { Caller } from '../../platform/http/caller.js'
 import type { RequestHead } from '../../platform/http/messages.js'
-import { type AuthSession, toAuthSession } from '../auth-session.js'
+import { type FoundSession, toAuthSession } from '../auth-session.js'
 import { isInCookieMode, withCookies } from '../http/session-cookies.js'
 import type { AppSchema } from './app-schema.js'
 import type { SetCookie } from './cookie-mode.js'
@@ -12,11 +12,11 @@ import { toGraphQLError } from './errors.js'
 export interface AuthContext {
   siwegate: {
     /** Null without a valid token. An outage throws a GraphQL error. */
-    session(): Promise<AuthSession | null>
+    session(): Promise<FoundSession | null>
   }
 }
 
-export type SessionParts = AuthenticateParts & Uses<'settings' | 'events' | 'roles'>
+export type SessionParts = CallerParts & Uses<'settings' | 'events' | 'roles'>
 
 export interface ScopedRequest {
   caller: Caller
@@ -43,9 +43,9 @@ export class RequestScope {
     throw new TypeError("siwegate's resolvers and @auth need auth.context(request) in the GraphQL context")
   }
 
-  session(): Promise<AuthSession | null> {
+  session(): Promise<FoundSession | null> {
     const { caller, schema } = this.#request
-    return toAuthSession(this.#parts, caller, authenticate(this.#parts, caller.token)).catch((error) =>
+    return toAuthSession(this.#parts, caller, whoIsCalling(this.#parts, caller)).catch((error) =>
       Promise.reject(toGraphQLError(error, schema)),
     )
   }

@@ -4,9 +4,10 @@ import type { Operation, SignedInCall } from '../../core/operation.js'
 import type { Uses } from '../../core/parts.js'
 import { refreshSession } from '../../core/sessions/refresh.js'
 import { logout, revokeOne } from '../../core/sessions/revoke.js'
+import { generateServiceToken, type ServiceTokenParts } from '../../core/sessions/service-token.js'
 import type { OpenMethod } from '../../core/sign-in-method.js'
 
-export type MutationParts = Uses<'outbox' | 'db' | 'clock' | 'hooks' | 'roles' | 'events' | 'issuer'>
+export type MutationParts = ServiceTokenParts & Uses<'outbox' | 'hooks' | 'roles' | 'events'>
 
 /** The mutations that belong to no one sign-in method. */
 export function accountMutations(
@@ -18,6 +19,12 @@ export function accountMutations(
       perMinute: 60,
       gives: 'session',
       runSignedIn: ({ caller, session }: SignedInCall) => refreshSession(parts, methods, caller, session),
+    },
+    generateServiceToken: {
+      perMinute: 600,
+      gives: 'outcome',
+      runSignedIn: ({ caller, session, args }: SignedInCall<{ audience: string }>) =>
+        generateServiceToken(parts, caller, session, args.audience),
     },
     unlinkAuthMethod: {
       perMinute: 60,

@@ -1,18 +1,17 @@
+import { decodeJwt } from 'jose/jwt/decode'
 import { readProfile } from '../../core/accounts/profile.js'
 import type { Call, Operation, SignedInCall } from '../../core/operation.js'
 import type { Uses } from '../../core/parts.js'
-import { authenticate } from '../../core/sessions/authenticate.js'
-import type { CookieSessionParts } from '../../core/sessions/cookie-sessions.js'
-import { readJws } from '../../core/sessions/jws.js'
 import { listSessions } from '../../core/sessions/list.js'
 import { findByRefreshSecret } from '../../core/sessions/refresh-secret.js'
 import type { Session } from '../../core/sessions/session.js'
+import { type CallerParts, whoIsCalling } from '../../core/sessions/who-is-calling.js'
 import type { OpenMethod } from '../../core/sign-in-method.js'
 import type { Caller } from '../../platform/http/caller.js'
 import { type CookieSession, toCookieSession } from './cookie-mode.js'
 import { checkRole } from './role-fields.js'
 
-export type QueryParts = CookieSessionParts & Uses<'settings' | 'roles'>
+export type QueryParts = CallerParts & Uses<'settings' | 'roles'>
 
 export function queries(parts: QueryParts, methods: readonly OpenMethod[]): Record<string, Operation> {
   const config: object = Object.assign(
@@ -23,7 +22,8 @@ export function queries(parts: QueryParts, methods: readonly OpenMethod[]): Reco
     validateToken: {
       // An app's backend asks on behalf of all its users, from one address.
       perMinute: 'unlimited',
-      run: ({ caller }: Call) => validateToken(parts, caller),
+      run: ({ caller, args }: Call<{ audience?: string | null }>) =>
+        validateToken(parts, caller, args.audience ?? undefined),
     },
     authConfig: { perMinute: 600, run: () => config },
     me: {
@@ -41,17 +41,20 @@ export function queries(parts: QueryParts, methods: readonly OpenMethod[]): Reco
   }
 }
 
-async function validateToken(parts: QueryParts, caller: Caller): Promise<object> {
+async function validateToken(parts: QueryParts, caller: Caller, audience?: string): Promise<object> {
   const { token, cookies } = caller
-  const session = await authenticate(parts, token)
-  if (!session) return { valid: false, refreshable: (await findByRefreshSecret(parts, caller)) !== undefined }
+  const session = await whoIsCalling(parts, caller, { audience })
+  if (!session) {
+    const refreshable = audience === undefined && (await findByRefreshSecret(parts, caller)) !== undefined
+    return { valid: false, refreshable }
+  }
   const { userId, web3Wallet, solanaWallet, authMethod, methods } = session
   const readCookieSession = cookies && (() => describeCookie(parts, session, token as string))
   return { valid: true, userId, web3Wallet, solanaWallet, authMethod, methods, readCookieSession }
 }
 
 function describeCookie(parts: Uses<'roles'>, session: Session, token: string): CookieSession {
-  const { iat, exp, roles } = readJws(token, 'payload') as { iat: number; exp: number; roles?: string[] }
+  const { iat, exp, roles } = decodeJwt<{ iat: number; exp: number; roles?: string[] }>(token)
   return toCookieSession({
     session,
     roles: parts.roles && roles,

@@ -2,12 +2,12 @@ import type { Operation, SessionChange } from '../../core/operation.js'
 import type { Uses } from '../../core/parts.js'
 import type { Settings } from '../../platform/config/settings.js'
 import type { AppSchema } from './app-schema.js'
-import { type AuthContext, RequestScope, type ScopedRequest } from './context.js'
+import { type AuthContext, RequestScope, type ScopedRequest, type SessionParts } from './context.js'
 import { openCookieMode, requireCookiesOn } from './cookie-mode.js'
 import { toFailure, toGraphQLError } from './errors.js'
-import { type AuthParts, requireAuth } from './require-auth.js'
+import { requireAuth } from './require-auth.js'
 
-export type ResolverParts = AuthParts & Uses<'limitByIp' | 'metrics'>
+export type ResolverParts = SessionParts & Uses<'limitByIp' | 'metrics'>
 
 // biome-ignore lint/suspicious/noExplicitAny: must fit the resolver types of any GraphQL server
 export type Resolver = (source: any, args: any, context: any, info?: any) => unknown
@@ -26,6 +26,7 @@ export function toResolver(parts: ResolverParts, name: string, operation: Operat
     const startedAt = performance.now()
     let outcome = 'ok'
     let passedAuth = true
+    let userId: number | undefined
     try {
       if (operation.perMinute !== 'unlimited') parts.limitByIp?.(caller.ip, name, operation.perMinute)
       if (caller.cookies) requireCookiesOn(parts.settings)
@@ -36,11 +37,12 @@ export function toResolver(parts: ResolverParts, name: string, operation: Operat
       passedAuth = false
       const session = await requireAuth(parts, request, name)
       passedAuth = true
+      userId = session.userId
       return await answer(parts.settings, request, operation, () =>
         operation.runSignedIn({ caller, args, session }),
       )
     } catch (thrown) {
-      const error = parts.events.recordError(caller, name, thrown)
+      const error = parts.events.recordError(caller, name, thrown, userId)
       outcome = error.code
       if (operation.gives && passedAuth && error.code !== 'INTERNAL_ERROR') return toFailure(error)
       throw toGraphQLError(error, info?.schema)

@@ -9,8 +9,8 @@ directive @auth on FIELD_DEFINITION
 scalar DateTime
 
 type Query {
-  "Judges the Bearer token, or in cookie mode the cookie. A missing, expired or revoked one gives valid: false; an outage gives an error."
-  validateToken: ValidateTokenResult!
+  "Judges the Bearer token, or in cookie mode the cookie. A missing, expired or revoked one gives valid: false; an outage gives an error. With an audience, only that audience's service tokens are valid."
+  validateToken(audience: String): ValidateTokenResult!
   authConfig: AuthConfig!
   me: User! @auth
   mySessions: [Session!]! @auth
@@ -44,6 +44,8 @@ type Mutation {
   linkEmail(email: String!, code: String!, blob: String!, merge: Boolean = false): AuthResult! @auth
   linkOAuth(code: String!, codeVerifier: String!, merge: Boolean = false): AuthResult! @auth
   refreshSession: AuthResult! @auth
+  "A token to hand to another service, in cookie mode too. It says who the user is for ten minutes at most, and opens nothing here."
+  generateServiceToken(audience: String!): AuthResult! @auth
 
   unlinkAuthMethod(id: ID!): Outcome! @auth
   revokeSession(id: ID!): Outcome! @auth

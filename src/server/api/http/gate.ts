@@ -2,9 +2,10 @@ import { AuthError } from '../../../shared/errors.js'
 import { describeNeeds, NOBODY_HAS_ACCESS } from '../../core/describe-needs.js'
 import type { Uses } from '../../core/parts.js'
 import { findRole, hasRole, roleRequired } from '../../core/roles.js'
-import { authenticate } from '../../core/sessions/authenticate.js'
+import { asAtRefresh, forAWhile } from '../../core/sessions/may-go-on.js'
+import type { RecheckParts } from '../../core/sessions/recheck.js'
 import type { Session } from '../../core/sessions/session.js'
-import { createVisitorLookup, type VisitorParts } from '../../core/sessions/visitor.js'
+import { type CallerParts, whoIsCalling } from '../../core/sessions/who-is-calling.js'
 import type { OpenMethod } from '../../core/sign-in-method.js'
 import type { Caller } from '../../platform/http/caller.js'
 import { messagePage } from '../../platform/http/message-page.js'
@@ -26,7 +27,7 @@ const STATUSES: Partial<Record<AuthError['code'], number>> = {
   SERVICE_UNAVAILABLE: 503,
 }
 
-export type GateParts = VisitorParts & Uses<'settings' | 'roles'>
+export type GateParts = CallerParts & RecheckParts & Uses<'settings' | 'roles'>
 
 /** Finds the routes that a reverse proxy asks before it lets a request through. They answer to any method. */
 export function createGate(
@@ -35,11 +36,14 @@ export function createGate(
 ): (path: string) => Route | undefined {
   const { settings, roles } = parts
   if (!settings.cookies && !roles) return () => undefined
-  const findVisitor = createVisitorLookup(parts, methods)
+  const mayGoOn = forAWhile(parts, asAtRefresh(parts, methods))
 
   /** The app behind the proxy may have Bearer tokens of its own, so a stranger's does not hide the cookie. */
   async function findSession(request: HttpRequest, caller: Caller): Promise<Session | undefined> {
-    return (await authenticate(parts, caller.token)) ?? findVisitor(withCookies(caller, request, settings))
+    return (
+      (await whoIsCalling(parts, caller)) ??
+      whoIsCalling(parts, withCookies(caller, request, settings), { mayGoOn })
+    )
   }
 
   async function admit(request: HttpRequest, caller: Caller, role?: string): Promise<HttpResponse> {

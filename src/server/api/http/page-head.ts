@@ -2,13 +2,13 @@ import { escapeHtml } from '../../../shared/escape-html.js'
 import type { PageData } from '../../../shared/page-data.js'
 import { quote } from '../../../shared/quote.js'
 import type { Uses } from '../../core/parts.js'
-import { type AuthenticateParts, authenticate } from '../../core/sessions/authenticate.js'
+import { type CallerParts, whoIsCalling } from '../../core/sessions/who-is-calling.js'
 import type { Caller } from '../../platform/http/caller.js'
 import { isAllowedDestination, originOf } from '../../platform/http/destination.js'
 import { type HttpRequest, queryOf } from '../../platform/http/messages.js'
 import { withCookies } from './session-cookies.js'
 
-export type PageParts = AuthenticateParts & Uses<'settings' | 'logger'>
+export type PageParts = CallerParts & Uses<'settings' | 'logger'>
 
 /** What the server puts first in the page's head. */
 export async function pageHead(
@@ -63,9 +63,8 @@ function readReturnTo(
 /** An app that reads only the token cookie sends such a visitor here, although their session may be live. */
 async function lacksTokenCookie(parts: PageParts, request: HttpRequest, caller: Caller): Promise<boolean> {
   if (!parts.settings.cookies) return false
-  const { token } = withCookies(caller, request, parts.settings)
   // The page is served during an outage too, and then offers its link back.
-  return authenticate(parts, token).then(
+  return whoIsCalling(parts, withCookies(caller, request, parts.settings)).then(
     (session) => session === undefined,
     () => false,
   )

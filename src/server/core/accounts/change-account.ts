@@ -2,9 +2,8 @@ import type { Db } from '../../platform/db/tables.js'
 import { transactFor } from '../../platform/db/transact.js'
 import type { Caller } from '../../platform/http/caller.js'
 import type { Uses } from '../parts.js'
-import { requireRecentSignIn } from '../sessions/authenticate.js'
-import { holdsRefreshSecret, needsBothCookies } from '../sessions/refresh-secret.js'
-import { type Session, sessionEnded } from '../sessions/session.js'
+import type { Session } from '../sessions/session.js'
+import { requireRecentSignIn, requireWholeSession } from '../sessions/stronger-proof.js'
 
 /** Changes to one account run one at a time, each from a recent sign-in whose session is still open. */
 export function changeAccount<T>(
@@ -19,13 +18,7 @@ export function changeAccount<T>(
     // Writing a user's row locks it until the commit. Changes that lock in one order cannot deadlock.
     for (const id of [session.userId, ...(alsoChanged ? [alsoChanged] : [])].sort((a, b) => a - b))
       await tx.updateTable('users').set({ updated_at: clock() }).where('id', '=', id).execute()
-    const open = await tx
-      .selectFrom('sessions')
-      .select('refresh_hash')
-      .where('id', '=', session.id)
-      .executeTakeFirst()
-    if (!open) throw sessionEnded()
-    if (open.refresh_hash && !holdsRefreshSecret(caller, open.refresh_hash)) throw needsBothCookies()
+    await requireWholeSession(tx, caller, session)
     return change(tx)
   })
 }

@@ -1,7 +1,8 @@
 import type { Purpose } from '../../platform/db/tables.js'
 import { type Intent, linkTo, SIGN_IN } from '../nonces/intent.js'
 import type { Call, Operation, SignedInCall } from '../operation.js'
-import { type AuthenticateParts, requireRecentSignIn, requireSession } from '../sessions/authenticate.js'
+import { requireRecentSignIn } from '../sessions/stronger-proof.js'
+import { type CallerParts, requireSession } from '../sessions/who-is-calling.js'
 import { type LinkParts, link } from './link.js'
 import type { Proof } from './proof.js'
 import { type SignInParts, signIn } from './sign-in.js'
@@ -20,7 +21,7 @@ export interface Entrance {
   linkWith<Args>(prove: Prove<Args>): Operation
 }
 
-export function createEntrance(parts: SignInParts & LinkParts & AuthenticateParts): Entrance {
+export function createEntrance(parts: SignInParts & LinkParts & CallerParts): Entrance {
   const policy = { perMinute: 60, gives: 'session' } as const
   return {
     async intentOf({ caller, args }) {

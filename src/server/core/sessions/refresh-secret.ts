@@ -1,5 +1,4 @@
 import { hash, randomBytes, timingSafeEqual } from 'node:crypto'
-import { AuthError } from '../../../shared/errors.js'
 import type { Db } from '../../platform/db/tables.js'
 import type { Caller } from '../../platform/http/caller.js'
 import type { Uses } from '../parts.js'
@@ -27,25 +26,20 @@ export async function findByRefreshSecret(
   return session && Math.floor(session.expiresAt / 1000) * 1000 > clock() ? session : undefined
 }
 
-export function holdsRefreshSecret({ cookies }: Caller, storedHash: string | undefined): boolean {
+export function holdsRefreshSecret({ cookies }: Caller, storedHash: string | null | undefined): boolean {
   if (!cookies?.refresh || !storedHash) return false
   const [stored, given] = [Buffer.from(storedHash), Buffer.from(digest(cookies.refresh.secret))]
   return stored.length === given.length && timingSafeEqual(stored, given)
 }
 
-/** A cookie session's token is shown to other services, so by itself it must not become a longer way in. */
-export function needsBothCookies(): AuthError {
-  return new AuthError('UNAUTHORIZED', 'This is a cookie session: send both its cookies, not only its token.')
-}
-
-/** Undefined unless it is a cookie session. */
-export async function readRefreshHash(db: Db, sessionId: string): Promise<string | undefined> {
+/** Null unless it is a cookie session, and undefined once it has ended. */
+export async function readRefreshHash(db: Db, sessionId: string): Promise<string | null | undefined> {
   const row = await db
     .selectFrom('sessions')
     .select('refresh_hash')
     .where('id', '=', sessionId)
     .executeTakeFirst()
-  return row?.refresh_hash ?? undefined
+  return row?.refresh_hash
 }
 
 function digest(secret: string): string {

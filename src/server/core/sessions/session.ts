@@ -58,3 +58,8 @@ export function sessionEnded(): AuthError {
 export function tokenExpiry(settings: Settings, sessionExpiresAt: number, now: number): number {
   return Math.min(now + settings.tokenTtlSeconds * 1000, sessionExpiresAt)
 }
+
+/** When the session's proof was made, in seconds. */
+export function authTimeOf({ createdAt }: Session): number {
+  return Math.floor(createdAt / 1000)
+}

@@ -5,7 +5,14 @@ import { transactFor } from '../../platform/db/transact.js'
 import { type AuthHooks, runClaimsHook } from '../hooks.js'
 import type { Roles } from '../roles.js'
 import { joinLinkIds } from './named-wallets.js'
-import { type FindSession, findLiveSession, type Session, sessionEnded, tokenExpiry } from './session.js'
+import {
+  authTimeOf,
+  type FindSession,
+  findLiveSession,
+  type Session,
+  sessionEnded,
+  tokenExpiry,
+} from './session.js'
 import type { Tokens } from './tokens.js'
 
 export interface IssuedToken {
@@ -26,6 +33,12 @@ type AppClaims = Record<string, unknown>
 /** A session's look-up reads no user, so the external id comes from a query that is made anyway. */
 type TokenSubject = Session & { externalId?: string }
 
+/** Who a service token is for, and when it expires. */
+interface ServiceGrant {
+  audience: string
+  expiresAt: number
+}
+
 /** Without `appClaims`, each asks the app's `claims` hook. */
 export interface TokenIssuer {
   issue(session: TokenSubject, now: number, appClaims?: AppClaims): Promise<IssuedToken>
@@ -33,6 +46,7 @@ export interface TokenIssuer {
   issueFirst(sessionId: string, externalId: string | undefined): Promise<IssuedToken>
   /** A new token for an open session, with its claims up to date. */
   renew(sessionId: string, appClaims?: AppClaims): Promise<IssuedToken>
+  forService(session: TokenSubject, now: number, grant: ServiceGrant): Promise<IssuedToken>
 }
 
 interface IssuerParts {
@@ -57,15 +71,20 @@ export function createTokenIssuer({
   // Without the setting, the hook may still give an audience.
   const audience = settings.jwtAudience && { aud: settings.jwtAudience }
 
-  async function issue(session: TokenSubject, now: number, appClaims?: AppClaims): Promise<IssuedToken> {
+  async function issue(
+    session: TokenSubject,
+    now: number,
+    appClaims?: AppClaims,
+    service?: ServiceGrant,
+  ): Promise<IssuedToken> {
     const { userId, authMethod, web3Wallet, chainId } = session
     const iat = Math.floor(now / 1000)
-    const exp = Math.floor(tokenExpiry(settings, session.expiresAt, now) / 1000)
+    const exp = Math.floor((service?.expiresAt ?? tokenExpiry(settings, session.expiresAt, now)) / 1000)
     const standing = roles && (await roles.of(session))
     const token = await tokens.sign({
       ...settings.jwtClaims,
       ...(appClaims ?? (await runClaimsHook(hooks, session))),
-      ...audience,
+      ...(service ? { aud: service.audience } : audience),
       // While roles are off, an app may have claims of these names.
       ...(standing && {
         roles: standing.granted,
@@ -76,10 +95,11 @@ export function createTokenIssuer({
       // While Solana is off, an app may have a claim of this name.
       ...(settings.solana && { solana_wallet: session.solanaWallet }),
       // An undefined claim is left out of the token, so a hook cannot supply it either.
-      type: 'auth',
+      type: service ? 'service' : 'auth',
       userId,
       web3_wallet: web3Wallet,
       auth_method: authMethod,
+      auth_time: authTimeOf(session),
       chain_id: chainId,
       siwegate_link: session.walletLinkId,
       siwegate_solana_link: session.solanaLinkId,
@@ -127,6 +147,7 @@ export function createTokenIssuer({
 
   return {
     issue,
+    forService: (session, now, grant) => issue(session, now, undefined, grant),
     async issueFirst(sessionId, externalId) {
       const session = await findLiveSession(findSession, sessionId)
       // The row is right as it is, and a write here would not share the commit of a group of sign-ins.

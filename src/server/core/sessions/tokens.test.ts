@@ -15,7 +15,7 @@ async function newKeys(algorithm) {
   return { privateKey: key, publicKey: key }
 }
 
-describe.each(['ES256', 'RS256', 'HS256'])('%s, against jose', async (algorithm) => {
+describe.each(['ES256', 'RS256', 'HS256'])('%s', async (algorithm) => {
   const { privateKey, publicKey } = await newKeys(algorithm)
   const ring = {
     signingKey: () => ({ id: 'k', algorithm, key: privateKey }),
@@ -29,7 +29,7 @@ describe.each(['ES256', 'RS256', 'HS256'])('%s, against jose', async (algorithm)
       .setProtectedHeader({ alg: algorithm, kid: 'k', ...header })
       .sign(key, { crit: { x: true } })
 
-  test('each accepts what the other signs', async () => {
+  test('a token is a standard JWT, both ways', async () => {
     expect(
       await jwtVerify(await tokens().sign(CLAIMS), publicKey, { currentDate: new Date(NOW * 1000) }),
     ).toEqual({
@@ -51,8 +51,27 @@ describe.each(['ES256', 'RS256', 'HS256'])('%s, against jose', async (algorithm)
     { exp: '9999999999' },
     { nbf: NOW + 1 },
     { nbf: '0' },
+    { iat: '1' },
+    { userId: undefined },
+    { userId: '1' },
+    { sid: 'a\0' },
   ])('a signed token with %o is refused', async (change) => {
     expect(await tokens().verify(await byJose({ ...CLAIMS, ...change }))).toBeUndefined()
+  })
+
+  test('a signed token that is not well-formed is refused', async () => {
+    const header = Buffer.from(JSON.stringify({ alg: algorithm, kid: 'k' })).toString('base64url')
+    const text = JSON.stringify(CLAIMS)
+    const inWholeGroups = Buffer.from(text + ' '.repeat((3 - (Buffer.byteLength(text) % 3)) % 3))
+    async function verdictOn(payload) {
+      const signed = `${header}.${payload}`
+      const how = { ...privateKey.algorithm, hash: 'SHA-256' }
+      const signature = Buffer.from(await crypto.subtle.sign(how, privateKey, Buffer.from(signed)))
+      return tokens().verify(`${signed}.${signature.toString('base64url')}`)
+    }
+    expect(await verdictOn(inWholeGroups.toString('base64url'))).toMatchObject({ userId: 1 })
+    expect(await verdictOn(`${inWholeGroups.toString('base64url')}A`)).toBeUndefined()
+    expect(await verdictOn(Buffer.from(text, 'latin1').toString('base64url'))).toBeUndefined()
   })
 
   test('a token that is forged, changed or of another form is refused', async () => {

@@ -1,13 +1,19 @@
 import { hash } from 'node:crypto'
 import type { JWTPayload } from 'jose'
+import { decodeProtectedHeader } from 'jose/decode/protected_header'
+import { JOSEError } from 'jose/errors'
+import { CompactSign } from 'jose/jws/compact/sign'
+import { jwtVerify } from 'jose/jwt/verify'
 import { LRUCache } from 'lru-cache'
+import { COMPACT_JWT } from '../../../shared/compact-jwt.js'
 import type { KeyRing } from '../keys/key-ring.js'
-import { isSignedBy, readJws, signJws } from './jws.js'
 
 const MAX_REMEMBERED_TOKENS = 50_000
 
-/** The claims that decide whether a token is valid. */
+/** The claims that decide whether a token is valid, and where. */
 interface CheckedClaims {
+  type: 'auth' | 'service'
+  aud?: string | string[]
   sid: string
   userId: number
   web3_wallet?: string
@@ -28,40 +34,36 @@ export function createTokens(ring: KeyRing, issuer: string, clock: () => number)
   // A signature that was good stays good, and checking it is the dearest part of a request.
   const verified = new LRUCache<string, Verified>({ max: MAX_REMEMBERED_TOKENS })
 
-  function remember(
-    token: string,
-    { sid, userId, web3_wallet, siwegate_link, siwegate_solana_link, exp }: CheckedClaims,
-    keyId?: string,
-  ): Verified {
-    const entry = { sid, userId, web3_wallet, siwegate_link, siwegate_solana_link, exp, keyId }
+  function remember(token: string, claims: CheckedClaims, keyId?: string): Verified {
+    const { type, aud, sid, userId, web3_wallet, siwegate_link, siwegate_solana_link, exp } = claims
+    const entry = { type, aud, sid, userId, web3_wallet, siwegate_link, siwegate_solana_link, exp, keyId }
     verified.set(fingerprint(token), entry)
     return entry
   }
 
   async function checkSignature(token: string): Promise<Verified | undefined> {
-    const [header, payload] = [readJws(token, 'header'), readJws(token, 'payload')]
-    if (!header || !payload || 'crit' in header) return undefined
-    const keyId = typeof header.kid === 'string' ? header.kid : undefined
-    for (const key of await ring.verificationKeys(keyId)) {
-      if (key.algorithm === header.alg && (await isSignedBy(token, key)))
-        return isSignInToken(payload) ? remember(token, payload, keyId) : undefined
+    if (!COMPACT_JWT.test(token)) return undefined
+    const keyId = keyIdOf(token)
+    for (const { key, algorithm } of await ring.verificationKeys(keyId)) {
+      try {
+        const rules = { algorithms: [algorithm], issuer, currentDate: new Date(clock()) }
+        const { payload } = await jwtVerify(token, key, rules)
+        return isOurs(payload) ? remember(token, payload, keyId) : undefined
+      } catch (error) {
+        if (!(error instanceof JOSEError)) throw error
+      }
     }
     return undefined
-  }
-
-  /** Under HS256 other services hold the key too, and may sign tokens of their own with it. */
-  function isSignInToken(claims: JWTPayload): claims is JWTPayload & CheckedClaims {
-    const { type, iss, sid, exp, nbf = 0 } = claims
-    const hasBegun = typeof nbf === 'number' && nbf * 1000 <= clock()
-    return type === 'auth' && iss === issuer && typeof sid === 'string' && typeof exp === 'number' && hasBegun
   }
 
   return {
     async sign(claims) {
       await ring.freshen()
-      const key = ring.signingKey()
-      const token = await signJws(claims, key)
-      remember(token, claims, key.id)
+      const { id: kid, algorithm: alg, key } = ring.signingKey()
+      const token = await new CompactSign(Buffer.from(JSON.stringify(claims)))
+        .setProtectedHeader({ alg, typ: 'JWT', kid })
+        .sign(key)
+      remember(token, claims, kid)
       return token
     },
     async verify(token) {
@@ -71,6 +73,22 @@ export function createTokens(ring: KeyRing, issuer: string, clock: () => number)
       return ring.has(claims.keyId) ? claims : undefined
     },
   }
+}
+
+function keyIdOf(token: string): string | undefined {
+  try {
+    const { kid } = decodeProtectedHeader(token)
+    return typeof kid === 'string' ? kid : undefined
+  } catch {
+    return undefined
+  }
+}
+
+/** Under HS256 other services hold the key too, and may sign tokens of their own with it. */
+function isOurs(claims: JWTPayload): claims is JWTPayload & CheckedClaims {
+  const { type, sid, userId, exp } = claims
+  const namesSession = typeof sid === 'string' && !sid.includes('\0') && Number.isInteger(userId)
+  return (type === 'auth' || type === 'service') && namesSession && exp !== undefined
 }
 
 /** Short, whatever claims an app adds, and of no use to someone who reads the process's memory. */

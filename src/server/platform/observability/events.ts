@@ -46,8 +46,8 @@ export class CallersFault extends AuthError {}
 /** Writes what happens to the log, and counts it in the metrics. */
 export interface Events {
   record(caller: Caller, event: EventName, fields: EventFields): void
-  /** Logs whatever was thrown and returns what the caller may be told of it. */
-  recordError(caller: Caller, operation: string, thrown: unknown): AuthError
+  /** Logs whatever was thrown and returns what the caller may be told of it. `userId` is the caller's. */
+  recordError(caller: Caller, operation: string, thrown: unknown, userId?: number): AuthError
 }
 
 export function createEvents(logger: Logger, metrics: Metrics | undefined): Events {
@@ -57,7 +57,7 @@ export function createEvents(logger: Logger, metrics: Metrics | undefined): Even
     metrics?.countEvent(event, fields.method ?? '', fields.code ?? '')
   }
 
-  function recordError(caller: Caller, operation: string, thrown: unknown): AuthError {
+  function recordError(caller: Caller, operation: string, thrown: unknown, userId?: number): AuthError {
     const expected = thrown instanceof AuthError
     const error = expected
       ? thrown
@@ -66,6 +66,7 @@ export function createEvents(logger: Logger, metrics: Metrics | undefined): Even
         })
     record(caller, OUR_FAULTS.has(error.code) && !(error instanceof CallersFault) ? 'failure' : 'refusal', {
       operation,
+      userId,
       code: error.code,
       // The message is left out: it can quote what the caller sent.
       reason: error.cause === undefined ? undefined : describeError(error.cause),

@@ -4,6 +4,8 @@ import { quote } from '../shared/quote.js'
 export interface VerifyOptions {
   /** Refuses a user who lacks this role, with ROLE_REQUIRED. */
   role?: string
+  /** Refuses a session whose proof is more than this many seconds old, with REAUTH_REQUIRED. */
+  maxAge?: number
 }
 
 export function roleOf(options: VerifyOptions | undefined): string | undefined {
@@ -24,4 +26,17 @@ export function requireRole({ roles, unknown_roles }: Record<string, unknown>, r
     throw new AuthError('RPC_UNAVAILABLE', problem)
   }
   throw new AuthError('ROLE_REQUIRED', `This needs the role ${quote(role)}.`)
+}
+
+export function maxAgeOf(options: VerifyOptions | undefined): number | undefined {
+  if (typeof options !== 'object' || !options || !('maxAge' in options)) return undefined
+  // Undefined and NaN are what an unset variable gives, and must not let every age in.
+  if (typeof options.maxAge === 'number' && options.maxAge >= 0) return options.maxAge
+  throw new TypeError('maxAge must be a number of seconds, such as 300')
+}
+
+export function requireRecent({ auth_time }: Record<string, unknown>, maxAge: number, now: number): void {
+  if (typeof auth_time === 'number' && Math.floor(now / 1000) - auth_time <= maxAge) return
+  const problem = `Sign in again to do this: it needs a sign-in from the last ${maxAge} seconds.`
+  throw new AuthError('REAUTH_REQUIRED', problem)
 }
