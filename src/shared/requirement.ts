@@ -1,7 +1,7 @@
 /** One thing that a role asks for, as a visitor may see it. A list's members are never shown. */
 export interface Requirement {
-  kind: 'ERC20' | 'ERC721' | 'ERC1155' | 'LIST'
-  /** What the roles file calls the token or the list. */
+  kind: 'ERC20' | 'ERC721' | 'ERC1155' | 'CALL' | 'LIST'
+  /** What the roles file calls the token, the call or the list. */
   name?: string | null
   /** Checksummed. */
   contract?: string | null
@@ -9,6 +9,6 @@ export interface Requirement {
   chain?: string | null
   chainName?: string | null
   tokenId?: string | null
-  /** In whole tokens. Absent for any amount above zero. */
+  /** In whole tokens, or for a CALL in its function's own units. Absent for any amount above zero. */
   min?: string | null
 }

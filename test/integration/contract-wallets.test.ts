@@ -3,7 +3,7 @@ import { serializeErc8010Signature } from 'viem'
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest'
 import { startAnvil } from '../support/anvil.js'
 import { deployContract } from '../support/contracts.js'
-import { answerWith, dropConnection, hang, startRpcProxy } from '../support/contracts-rpc-proxy.js'
+import { dropConnection, hang, rateLimited, startRpcProxy } from '../support/contracts-rpc-proxy.js'
 import { installSafe } from '../support/contracts-safe.js'
 import { cleanUpLater, databases, startServer, type TestServer } from '../support/server.js'
 import { linkWallet, newWallet, requestMessage, signedMessage, signIn, submit } from '../support/wallet.js'
@@ -155,7 +155,7 @@ describe.each(databases)('contract wallets, on %s', (database) => {
 
   it.each([
     ['is down', dropConnection],
-    ['answers 429', answerWith('Too Many Requests', 429)],
+    ['answers 429', rateLimited(3600)],
   ])('while the RPC %s, keeps the signature usable and lets key wallets in', async (_, fault) => {
     const safe = await deploySafe()
     const signed = await signedMessage(server, asSafe(safe), onBase)

@@ -1,7 +1,9 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { decodeJwt } from 'jose'
+import { zeroAddress } from 'viem'
 import { describe, expect, test } from 'vitest'
+import { deployContract } from '../support/contracts.js'
 import { createOutbox, linkEmail, signInByEmail } from '../support/email.js'
 import { runCli, runJson } from '../support/process.js'
 import { newDatabase, startServer, tempDirectory } from '../support/server.js'
@@ -166,6 +168,54 @@ test('`roles check` says which rules pass, and why the others do not', async () 
   const { data } = await runJson(['roles', 'check', stranger.address], { directory, env })
   expect(data).toMatchObject({ userId: null, roles: [{ verdict: 'no' }, { role: 'holder', verdict: 'yes' }] })
   expect((await runJson(['roles', 'check', '2'], { directory, env })).error.code).toBe('NOT_FOUND')
+})
+
+test('`roles check` and `doctor` explain a call, a token that is too costly and odd NFTs', async () => {
+  const wallet = newWallet()
+  await base.moveCoins(wallet, 40n)
+  const deploy = (name) => deployContract(base.anvil, `tokens.sol:${name}`)
+  const [yesMan, punks, hybrid, heavy] = [
+    await deploy('YesMan'),
+    await deploy('Odd'),
+    await deploy('Hybrid'),
+    await deploy('Odd'),
+  ]
+  await hybrid.write('setDecimals', 18)
+  await heavy.write('set', zeroAddress, 0, 22_000_000, 0)
+  const isOwner = { chain: 8453, function: 'isOwner(address) returns (bool)' }
+  const { directory, settings: env } = withFiles({
+    calls: [
+      {
+        call: base.coin.erc20,
+        chain: 8453,
+        function: 'balanceOf(address) returns (uint256)',
+        min: 100,
+        name: 'a stake',
+      },
+      { ...isOwner, call: yesMan.address },
+      { ...isOwner, call: base.coin.erc20 },
+    ],
+    tokens: [punks, hybrid, heavy].map(({ address }) => ({ erc721: address, chain: 8453 })),
+  })
+  const [check, doctor] = await Promise.all([
+    runJson(['roles', 'check', wallet.address], { directory, env }),
+    runJson(['doctor'], { directory, env }),
+  ])
+  expect(check.data.roles[0].rules).toMatchObject([
+    { verdict: 'no', needs: 'have a stake on Base', why: 'balanceOf gives 40, and "min" is 100' },
+    { verdict: 'unknown', why: 'the contract answers isOwner with true for a random stranger' },
+    { verdict: 'unknown', why: 'the contract reverts in isOwner, or gives no bool' },
+  ])
+  expect(doctor.data.checks.filter(({ check }) => check === 'contract')).toMatchObject(
+    [
+      ['ok', 'answers balanceOf, with zero for a random stranger'],
+      ['fail', 'with true for a random stranger'],
+      ['fail', 'reverts in isOwner'],
+      ['ok', 'counts whole tokens'],
+      ['ok', 'only whole ones count'],
+      ['fail', 'needs more gas for balanceOf'],
+    ].map(([status, detail]) => ({ status, detail: expect.stringContaining(detail) })),
+  )
 })
 
 test('`doctor` checks each contract and each list', async () => {

@@ -4,7 +4,7 @@ import { zksync } from 'viem/chains'
 import { beforeEach, describe, expect, test } from 'vitest'
 import { createTokenVerifier } from '../../src/verify/index.js'
 import { deployContract, installMulticall3 } from '../support/contracts.js'
-import { answerWith, dropConnection, hang } from '../support/contracts-rpc-proxy.js'
+import { answerWith, dropConnection, hang, rateLimited } from '../support/contracts-rpc-proxy.js'
 import { installSafe } from '../support/contracts-safe.js'
 import { databases, movableClock, newDatabase, startServer } from '../support/server.js'
 import { askGate, rolesOf, standingOf, startTokenChain } from '../support/tokens.js'
@@ -236,12 +236,14 @@ describe('round trips', () => {
     const held = []
     base.rpc.fault = (_response, forward, { method, params }) =>
       method === 'eth_call' && !params[0].to ? held.push(forward) : forward()
-    const messages = await Promise.all(Array.from({ length: 24 }, () => signedMessage(server, newWallet())))
-    const crowd = messages.map((signed) => submit(server, signed))
-    await waitFor(() => held.length === 8)
+    const crowd = []
+    // One by one, until they take every place that look-ups have.
+    while (held.length < 12) {
+      crowd.push(signIn(server))
+      await waitFor(() => held.length === crowd.length)
+    }
 
     expect((await signIn(server, safe, { chainId: 8453 })).success).toBe(true)
-    expect(held).toHaveLength(8)
     base.rpc.fault = undefined
     for (const forward of held) forward()
     await Promise.all(crowd)
@@ -272,7 +274,7 @@ describe('a failure', () => {
 
   test.each([
     ['a dropped connection', dropConnection],
-    ['HTTP 429', answerWith('slow down', 429)],
+    ['HTTP 429', rateLimited(3600)],
     ['an empty result', answerWith({ result: '0x' })],
     [
       'a result that is no list of answers',

@@ -10,6 +10,7 @@ import {
   dropConnection,
   hang,
   type RpcProxy,
+  rateLimited,
   startRpcProxy,
 } from '../support/contracts-rpc-proxy.js'
 import { installSafe } from '../support/contracts-safe.js'
@@ -56,7 +57,7 @@ function setUp(urls = [first.url], options = {}) {
 
 const FAULTS = {
   'a dropped connection': dropConnection,
-  'HTTP 429': answerWith('Too Many Requests', 429),
+  'HTTP 429': rateLimited(3600),
   'HTTP 401': answerWith('', 401),
   'HTTP 502': answerWith('<html>Bad Gateway</html>', 502),
   'HTTP 400 with a page': answerWith('<html>Bad Request</html>', 400),
@@ -67,7 +68,6 @@ const FAULTS = {
   ),
   'HTTP 400 with a yes': answerWith({ result: '0x1626ba7e'.padEnd(66, '0') }, 400),
   'HTTP 503 in the words of a revert': answerWith({ error: { code: 3, message: 'execution reverted' } }, 503),
-  'a JSON-RPC rate limit': rpcError(-32005, 'limit exceeded'),
   'a JSON-RPC internal error': rpcError(-32603, 'Internal error'),
   'a node that is behind': rpcError(-32000, 'header not found'),
   'a node that gave up': rpcError(-32000, 'execution aborted (timeout = 5s)'),
@@ -103,6 +103,25 @@ it.each([
   const { check, log } = setUp([first.url], { timeoutMs: 100 })
   await expect(check()).rejects.toMatchObject(UNAVAILABLE)
   expect(log).toHaveBeenCalledWith(expect.anything(), expect.stringContaining('within 100 ms'))
+})
+
+describe.each(['eth_chainId', 'eth_call'])('a rate limit at %s', (method) => {
+  it.each([
+    ['HTTP 429', answerWith('Too Many Requests', 429)],
+    ['error -32005', rpcError(-32005, 'limit exceeded')],
+    ['error 429', rpcError(429, 'too many compute units')],
+  ])('by %s is tried again, but only within the timeout', async (_, fault) => {
+    let refusals = 1
+    first.faultOnly = method
+    first.fault = (response, forward) => (refusals-- > 0 ? fault(response) : forward())
+    expect(await setUp().check()).toBe(true)
+
+    first.fault = fault
+    await expect(setUp([first.url], { timeoutMs: 100 }).check()).rejects.toMatchObject(UNAVAILABLE)
+    first.requests = []
+    expect(await setUp([first.url, second.url]).check()).toBe(true)
+    expect(first.requests.filter((asked) => asked.method === method)).toHaveLength(1)
+  })
 })
 
 it('does not take an empty result from the ERC-6492 validator for a no', async () => {

@@ -16,6 +16,11 @@ export const answerWith =
       .writeHead(status)
       .end(typeof body === 'string' ? body : JSON.stringify({ jsonrpc: '2.0', id: 1, ...body }))
 
+export const rateLimited =
+  (retryAfterSeconds: number): Fault =>
+  (response) =>
+    response.writeHead(429, { 'retry-after': String(retryAfterSeconds) }).end('Too Many Requests')
+
 export const hang: Fault = () => {}
 export const dropConnection: Fault = (response) => response.destroy()
 

@@ -21,6 +21,10 @@ contract Pass is ERC721("Pass", "PASS") {
     function move(address to, uint256 id) external {
         _update(to, id, address(0));
     }
+
+    function giveEach(address[] calldata wallets) external {
+        for (uint256 i; i < wallets.length; i++) _mint(wallets[i], uint160(wallets[i]));
+    }
 }
 
 contract Item is ERC1155("") {
@@ -33,5 +37,49 @@ contract Item is ERC1155("") {
 contract YesMan {
     fallback(bytes calldata) external returns (bytes memory) {
         return abi.encode(1);
+    }
+}
+
+/// A token with no ERC-165, whose balanceOf can be made to misbehave: for one wallet or, as zero, for all.
+contract Odd {
+    enum Habit { Plain, Reverts, Floods, HidesRunningOut }
+
+    uint8 public decimals;
+    mapping(address => uint256) units;
+    mapping(address => uint256) cost;
+    mapping(address => Habit) habit;
+
+    function setDecimals(uint8 value) external {
+        decimals = value;
+    }
+
+    function set(address wallet, uint256 newUnits, uint256 newCost, Habit newHabit) external {
+        (units[wallet], cost[wallet], habit[wallet]) = (newUnits, newCost, newHabit);
+    }
+
+    function burn(uint256 amount) public view {
+        for (uint256 start = gasleft(); start - gasleft() < amount; ) {}
+    }
+
+    function balanceOf(address wallet) external view returns (uint256 held) {
+        uint256 amount = cost[wallet] + cost[address(0)];
+        held = units[wallet];
+        if (habit[wallet] == Habit.HidesRunningOut) {
+            try this.burn(amount) {} catch { return 0; }
+        } else burn(amount);
+        require(habit[wallet] != Habit.Reverts);
+        if (habit[wallet] == Habit.Floods) {
+            assembly {
+                mstore(0, held)
+                return(0, 600000)
+            }
+        }
+    }
+}
+
+/// As an ERC-404 token: it says that it is an ERC-721 one, and counts in fractions.
+contract Hybrid is Odd {
+    function supportsInterface(bytes4 id) external pure returns (bool) {
+        return id == 0x80ac58cd;
     }
 }

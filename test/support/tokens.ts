@@ -37,6 +37,11 @@ export async function startTokenChain(chainId: number) {
       await pass.write('move', to.address, id)
       return (next: Holder = NOBODY) => pass.write('move', next.address, id)
     },
+    givePasses: (to: Holder[]) =>
+      pass.write(
+        'giveEach',
+        to.map(({ address }) => address),
+      ),
     calls: () => rpc.requests.filter(({ method }) => method === 'eth_call').length,
   }
 }

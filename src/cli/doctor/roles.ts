@@ -39,6 +39,6 @@ function ofList({ path, list: { value } }: ListFile): Finding[] {
 
 function ofContract({ rule, status, finding }: ContractCheck): Finding {
   const detail = `In ${rule.place}, ${rule.asset.contract} on chain ${rule.chainId} ${finding}.`
-  const fix = "Check the rule's address, chain and kind, and the chain's RPC."
+  const fix = `Check the rule's address, chain and ${rule.asset.kind === 'CALL' ? 'function' : 'kind'}, and the chain's RPC.`
   return { good: ok, doubtful: warn, bad: fail }[status]('contract', detail, fix)
 }

@@ -1,5 +1,5 @@
+import type { ChainParts } from '../../server/features/roles/holdings/open-sender.js'
 import type { RuleSources } from '../../server/features/roles/load-rules.js'
-import type { ChainParts } from '../../server/features/roles/read-balances.js'
 import type { ServerSettings } from '../../server/load-settings.js'
 import { identifiersInUse } from '../../server/methods/index.js'
 import { createLogger } from '../../server/platform/observability/logger.js'

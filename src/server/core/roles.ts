@@ -24,7 +24,9 @@ export interface Roles {
   needs(role: string): Requirement[][]
   /** With `only`, no other role is judged, and no chain is read for another. */
   of(holder: Holder, only?: string): Promise<Standing>
-  /** Asks the chains now, so that a new token shows what was bought a moment ago. */
+  /** All roles, but a chain is waited for in full only where `role` needs it, and otherwise briefly. */
+  atGate(holder: Holder, role: string | undefined): Promise<Standing>
+  /** Asks the chains now, so that a new token shows what was bought a moment ago. A loop is slowed. */
   afresh(holder: Holder): Promise<Standing>
   /** The same, as it will be once this identity has signed in. A newcomer has no `userId`. */
   ofEntrant(identity: Identity, userId: number | undefined): Promise<Standing>

@@ -185,10 +185,13 @@ export const english = {
   youNeed: (ways: number): string =>
     ways > 1 ? 'To get in, you need one of these:' : 'To get in, you need to:',
   /** `further` is true when it has to be met together with the one before. */
-  requirement: ({ kind, name, min, tokenId, chainName }: Requirement, further: boolean): string =>
-    kind === 'LIST'
-      ? `${further ? 'and be' : 'Be'} on ${name ?? 'the list of members'}`
-      : `${further ? 'and hold' : 'Hold'} ${min ? `at least ${min} of ` : ''}${name ?? (kind === 'ERC20' ? 'this token' : 'this NFT')}${tokenId ? ` #${tokenId}` : ''} on ${chainName}`,
+  requirement: ({ kind, name, min, tokenId, chainName }: Requirement, further: boolean): string => {
+    if (kind === 'LIST') return `${further ? 'and be' : 'Be'} on ${name ?? 'the list of members'}`
+    if (kind !== 'CALL')
+      return `${further ? 'and hold' : 'Hold'} ${min ? `at least ${min} of ` : ''}${name ?? (kind === 'ERC20' ? 'this token' : 'this NFT')}${tokenId ? ` #${tokenId}` : ''} on ${chainName}`
+    if (name) return `${further ? 'and have' : 'Have'} ${name} on ${chainName}`
+    return `${further ? 'and pass' : 'Pass'} this contract's check${min ? `, with at least ${min},` : ''} on ${chainName}`
+  },
   nobodyHasAccess: 'Nobody has access at present.',
   addAnotherWallet: 'Add another wallet',
   checkAgain: 'Check again',

@@ -140,18 +140,20 @@ type RoleCheck {
   "Any one of these grants the role, when each of its requirements is met."
   needs: [[RoleRequirement!]!]!
 }
-enum RoleRequirementKind { ERC20 ERC721 ERC1155 LIST }
+enum RoleRequirementKind { ERC20 ERC721 ERC1155 CALL LIST }
 "A LIST has at most a name: its members are not shown."
 type RoleRequirement {
   kind: RoleRequirementKind!
-  "What the roles file calls the token or the list."
+  "What the roles file calls the token, the call or the list."
   name: String
   contract: String
   "CAIP-2."
   chain: String
   chainName: String
   tokenId: String
-  "In whole tokens. Null for any amount above zero."
+  "For a CALL: the name of the contract's function."
+  function: String
+  "In whole tokens, or for a CALL in its function's own units. Null for any amount above zero."
   min: String
 }
 `

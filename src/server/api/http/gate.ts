@@ -51,7 +51,7 @@ export function createGate(
     if (role) findRole(roles, role)
     const session = await findSession(request, caller)
     if (!session) throw new AuthError('UNAUTHORIZED', 'Sign in first.')
-    const standing = (await roles?.of(session)) ?? { granted: [], unknown: [] }
+    const standing = (await roles?.atGate(session, role)) ?? { granted: [], unknown: [] }
     if (role && !hasRole(standing, role)) throw roleRequired(findRole(roles, role), role)
     // nginx asks a second time, for a page to show, and would take a yes for the app's own answer.
     if (request.header('siwegate-refused'))

@@ -1,10 +1,12 @@
 import { describeRequirement } from '../../core/describe-needs.js'
 import { loadViem, type Viem } from '../../platform/chains/load-viem.js'
+import type { Amount } from './asset.js'
 import { type Credential, countsOn, walletsOn } from './credentials.js'
 import { createGatherer } from './gather.js'
+import { describeProblem } from './holdings/describe-problem.js'
+import type { ChainParts } from './holdings/open-sender.js'
 import { type Evidence, findListed, judgeRole, judgeRule, type Verdict } from './judge.js'
 import { loadRules, type RuleSources } from './load-rules.js'
-import type { ChainParts } from './read-balances.js'
 import { type HoldingRule, holdingRules, type ListRule } from './rules.js'
 
 interface ExplainedRule {
@@ -31,7 +33,7 @@ export async function explainRoles(
     book,
     credentials,
   )
-  await evidence.addChains(holdingRules(book).map(({ chainId }) => chainId))
+  await evidence.add(holdingRules(book))
 
   return [...book].map(([role, ways]) => ({
     role,
@@ -56,12 +58,19 @@ function whyListed(rule: ListRule, { listable }: Evidence): string {
 
 function whyHeld(viem: Viem, rule: HoldingRule, evidence: Evidence, credentials: Credential[]): string {
   const held = evidence.held(rule)
-  if (!held?.complete) return 'the RPC or the contract gave no usable answer: run `siwegate doctor`'
+  if (held?.problem) return `the contract ${describeProblem(rule.asset, held.problem)}`
+  if (!held?.complete) return 'the RPC gave no usable answer: run `siwegate doctor`'
   const uncounted = credentials.filter((credential) => !countsOn(credential, rule.chainId))
-  const unit = rule.asset.kind === 'ERC20' && !rule.asset.needsDecimals ? ' of its smallest unit' : ''
-  const amount = `holds ${viem.formatUnits(held.units, held.decimals)}${held.units > 0n ? unit : ''}`
+  const amount = describeAmount(viem, rule, held)
   const counts = walletsOn(credentials, rule.chainId).length > 0
   return [counts ? amount : 'no wallet counts on this chain', ...uncounted.map(describeUncounted)].join('; ')
+}
+
+function describeAmount(viem: Viem, { asset, min }: HoldingRule, { units, decimals }: Amount): string {
+  if (asset.kind === 'CALL')
+    return `${asset.function} gives ${asset.bits === 1 ? units > 0n : units}${min ? `, and "min" is ${min}` : ''}`
+  const unit = asset.kind === 'ERC20' && !asset.needsDecimals && units > 0n ? ' of its smallest unit' : ''
+  return `holds ${viem.formatUnits(units, decimals)}${unit}`
 }
 
 function describeUncounted({ identifier, onlyOn = [] }: Credential): string {

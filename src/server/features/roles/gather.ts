@@ -1,14 +1,14 @@
 import type { WrittenIdentifier } from '../../core/sign-in-method.js'
 import type { Asset } from './asset.js'
 import { type Credential, walletsOn } from './credentials.js'
-import { type ChainHoldings, createChainHoldings } from './holdings.js'
+import { type ChainHoldings, createChainHoldings } from './holdings/chain-holdings.js'
+import type { ChainParts } from './holdings/open-sender.js'
 import { type Evidence, listableOf } from './judge.js'
-import type { ChainParts } from './read-balances.js'
-import { holdingRules, type RuleBook } from './rules.js'
+import { type HoldingRule, holdingRules, type RuleBook } from './rules.js'
 
 interface GrowingEvidence extends Evidence {
-  /** Adds what the user holds on these chains, or in an outage what is last known. */
-  addChains(chainIds: number[]): Promise<void>
+  /** Adds what the chains say to these rules, or in an outage what is last known. */
+  add(rules: HoldingRule[], patience?: { briefly: boolean }): Promise<unknown>
 }
 
 export interface Gatherer {
@@ -32,28 +32,29 @@ export function createGatherer(
   }
 
   function assetsOn(book: RuleBook, chainId: number): Asset[] {
-    const byChain = assetsByBook.get(book) ?? assetsByChain(book)
+    const byChain = assetsByBook.get(book) ?? assetsByChain(holdingRules(book))
     assetsByBook.set(book, byChain)
     return byChain.get(chainId) ?? []
   }
 
   return {
     about(book, credentials, afresh = false) {
-      // A chain stays here, or its answer could turn stale while another chain is being asked.
-      const known = new Set<number>()
+      // A rule stays here, or its answer could turn stale while another chain is being asked.
+      const known = new Set<HoldingRule>()
       return {
         listable: listableOf(credentials, types),
-        held({ chainId, asset }) {
-          const [holdings, wallets] = [holdingsOn(chainId), walletsOn(credentials, chainId)]
-          if (!afresh && holdings.isFresh(assetsOn(book, chainId), wallets)) known.add(chainId)
-          return known.has(chainId) ? holdings.held(asset, wallets) : undefined
+        held(rule) {
+          const [holdings, wallets] = [holdingsOn(rule.chainId), walletsOn(credentials, rule.chainId)]
+          if (!afresh && holdings.isFresh(rule.asset, wallets)) known.add(rule)
+          return known.has(rule) ? holdings.held(rule.asset, wallets) : undefined
         },
-        async addChains(chainIds) {
-          const asked = [...new Set(chainIds)]
-          for (const id of asked) known.add(id)
-          // All of a chain's assets at once, so that the next role costs no second round trip.
-          await Promise.all(
-            asked.map((id) => holdingsOn(id).freshen(assetsOn(book, id), walletsOn(credentials, id), afresh)),
+        add(rules, patience) {
+          for (const rule of rules) known.add(rule)
+          return Promise.all(
+            [...assetsByChain(rules)].map(([chainId, needed]) => {
+              const [wallets, assets] = [walletsOn(credentials, chainId), assetsOn(book, chainId)]
+              return holdingsOn(chainId).freshen({ wallets, assets, needed, afresh, ...patience })
+            }),
           )
         },
       }
@@ -61,11 +62,12 @@ export function createGatherer(
   }
 }
 
-function assetsByChain(book: RuleBook): Map<number, Asset[]> {
+function assetsByChain(rules: HoldingRule[]): Map<number, Asset[]> {
   const byChain = new Map<number, Asset[]>()
-  for (const { chainId, asset } of holdingRules(book)) {
+  for (const { chainId, asset } of rules) {
     const assets = byChain.get(chainId) ?? []
-    if (!assets.some(({ key }) => key === asset.key)) byChain.set(chainId, [...assets, asset])
+    if (!assets.some(({ key }) => key === asset.key)) assets.push(asset)
+    byChain.set(chainId, assets)
   }
   return byChain
 }

@@ -1,7 +1,7 @@
 import type { AuthMethodType } from '../../../shared/method-types.js'
 import { isAtLeast } from './asset.js'
 import { type Credential, countsOn } from './credentials.js'
-import type { Held } from './holdings.js'
+import type { Held } from './holdings/cache.js'
 import type { HoldingRule, ListRule, Rule, Ways } from './rules.js'
 
 export type Verdict = 'yes' | 'no' | 'unknown'

@@ -1,19 +1,20 @@
 import type { Uses } from '../../core/parts.js'
 import type { Roles, Standing } from '../../core/roles.js'
-import { loadViem, preload } from '../../platform/chains/load-viem.js'
 import { steadyClock } from '../../platform/steady-clock.js'
 import { type Credential, createCredentialLookup, withEntrant } from './credentials.js'
 import { createGatherer } from './gather.js'
 import { type Evidence, judgeAll, judgeRole } from './judge.js'
 import { openLiveRules } from './live-rules.js'
 import type { RuleSources } from './load-rules.js'
-import { holdingRules, type RuleBook, type Ways } from './rules.js'
+import type { HoldingRule, RuleBook } from './rules.js'
 
 export type RoleParts = RuleSources & Uses<'db' | 'fetch' | 'clock' | 'logger'>
 
 interface Question {
   only?: string
   afresh?: boolean
+  /** The roles that are waited for in full. By default all are. */
+  awaited?: string[]
 }
 
 export async function openRoles(parts: RoleParts): Promise<Roles> {
@@ -22,17 +23,19 @@ export async function openRoles(parts: RoleParts): Promise<Roles> {
   const credentialsOf = createCredentialLookup(db)
   const chainParts = { settings, fetch, logger, clock: steadyClock(parts.clock) }
   const gatherer = createGatherer(chainParts, identifiers, settings.rolesTtlSeconds)
-  if (holdingRules(rules.current()).length > 0) preload(() => loadViem().then(() => import('viem/actions')))
 
-  async function standingOf(credentials: Credential[], { only, afresh }: Question): Promise<Standing> {
+  async function standingOf(
+    credentials: Credential[],
+    { only, afresh, awaited }: Question,
+  ): Promise<Standing> {
     const book = rules.current()
     const evidence = gatherer.about(book, credentials, afresh)
     const asked = only === undefined ? book.keys() : [only]
     const atOnce = judgeRoles(book, asked, evidence)
     if (atOnce.unknown.length === 0) return atOnce
-    await evidence.addChains(
-      atOnce.unknown.flatMap((role) => chainsThatDecide(book.get(role) ?? [], evidence)),
-    )
+    const inFull = rulesThatDecide(book, awaited ?? atOnce.unknown, evidence)
+    const briefly = awaited ? rulesThatDecide(book, atOnce.unknown, evidence) : []
+    await Promise.all([evidence.add(inFull), evidence.add(briefly, { briefly: true })])
     const { granted, unknown } = judgeRoles(book, atOnce.unknown, evidence)
     return { granted: [...atOnce.granted, ...granted].sort(), unknown }
   }
@@ -44,6 +47,8 @@ export async function openRoles(parts: RoleParts): Promise<Roles> {
     required: settings.requiredRole,
     needs: (role) => (rules.current().get(role) ?? []).map((all) => all.map(({ shown }) => shown)),
     of: async ({ userId, methods }, only) => standingOf(methods ?? (await credentialsOf(userId)), { only }),
+    atGate: async ({ userId, methods }, role) =>
+      standingOf(methods ?? (await credentialsOf(userId)), { awaited: role === undefined ? [] : [role] }),
     afresh: async ({ userId, methods }) =>
       standingOf(methods ?? (await credentialsOf(userId)), { afresh: true }),
     async ofEntrant(identity, userId) {
@@ -63,8 +68,11 @@ function judgeRoles(book: RuleBook, names: Iterable<string>, evidence: Evidence)
   return standing
 }
 
-/** Not those of a way that a list has already closed. */
-function chainsThatDecide(ways: Ways, evidence: Evidence): number[] {
-  const open = ways.filter((rules) => judgeAll(rules, evidence) === 'unknown')
-  return open.flat().flatMap((rule) => ('asset' in rule ? rule.chainId : []))
+/** Not those of a role that is settled, or of a way that a list has already closed. */
+function rulesThatDecide(book: RuleBook, roles: string[], evidence: Evidence): HoldingRule[] {
+  return roles
+    .map((role) => book.get(role) ?? [])
+    .filter((ways) => judgeRole(ways, evidence) === 'unknown')
+    .flatMap((ways) => ways.filter((rules) => judgeAll(rules, evidence) === 'unknown').flat())
+    .filter((rule) => 'asset' in rule)
 }

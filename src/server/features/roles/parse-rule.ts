@@ -2,7 +2,8 @@ import { isJsonObject } from '../../../shared/json-object.js'
 import { quote } from '../../../shared/quote.js'
 import { readAddress } from '../../../siwe/address.js'
 import { BadValue } from '../../platform/config/reader.js'
-import type { Asset } from './asset.js'
+import { type Asset, toWord } from './asset.js'
+import { type Call, parseCall } from './parse-call.js'
 import type { HoldingRule, ListRule, Members, Rule } from './rules.js'
 
 const MAX_NAME_LENGTH = 100
@@ -10,6 +11,7 @@ const FIELDS = {
   erc20: ['chain', 'min', 'name'],
   erc721: ['chain', 'min', 'name'],
   erc1155: ['chain', 'id', 'min', 'name'],
+  call: ['chain', 'function', 'args', 'min', 'name'],
   list: ['chain', 'column', 'name'],
   members: ['chain', 'name'],
   all: [],
@@ -65,7 +67,7 @@ function kindOf(rule: Fields): Kind {
 
 async function parseHolding(
   rule: Fields,
-  field: 'erc20' | 'erc721' | 'erc1155',
+  field: 'erc20' | 'erc721' | 'erc1155' | 'call',
   place: string,
   context: RuleContext,
 ): Promise<HoldingRule> {
@@ -79,18 +81,20 @@ async function parseHolding(
   const chain = await context.chain(written)
   if (!chain.hasRpc) throw new BadValue(`needs an RPC for chain ${chain.id}: set WEB3_RPC_${chain.id}`)
 
-  const min = parseMin(numeral(rule, 'min'), kind)
   const tokenId = kind === 'ERC1155' ? parseTokenId(numeral(rule, 'id')) : undefined
+  const call = kind === 'CALL' ? await parseCall(text(rule, 'function'), rule.args) : balanceOf(tokenId)
+  const min = parseMin(numeral(rule, 'min'), kind)
+  if (min && call.bits === 1) throw new BadValue('has a "min", but its function returns a bool')
   const needsDecimals = kind === 'ERC20' && min !== undefined
   return {
     place,
     chainId: chain.id,
     min,
     asset: {
-      key: [kind, contract, tokenId, needsDecimals].join(),
+      key: [kind, contract, call.calldata, call.bits, needsDecimals].join(),
       kind,
       contract: contract as Asset['contract'],
-      tokenId,
+      ...call,
       needsDecimals,
     },
     shown: {
@@ -100,9 +104,16 @@ async function parseHolding(
       chain: `eip155:${chain.id}`,
       chainName: chain.name,
       tokenId: tokenId?.toString(),
+      function: kind === 'CALL' ? call.function : undefined,
       min,
     },
   }
+}
+
+/** With the selectors written out, so that a token's rule need not load viem. */
+function balanceOf(tokenId: bigint | undefined): Call {
+  const calldata = tokenId === undefined ? ['70a08231', ''] : ['00fdd58e', toWord(tokenId)]
+  return { function: 'balanceOf', calldata, bits: 256 }
 }
 
 async function parseList(rule: Fields, place: string, context: RuleContext): Promise<ListRule> {

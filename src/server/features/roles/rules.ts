@@ -1,13 +1,13 @@
-import type { Requirement } from '../../../shared/requirement.js'
+import type { Need } from '../../core/describe-needs.js'
 import type { Asset } from './asset.js'
 
 export interface HoldingRule {
   /** Where it stands in the file, for messages: `role "core", rule 1.2`. */
   place: string
-  shown: Requirement
+  shown: Need
   chainId: number
   asset: Asset
-  /** A decimal number of whole tokens. */
+  /** A decimal number of whole tokens, or of a function's own units. */
   min?: string
 }
 
@@ -17,7 +17,7 @@ export interface Members {
 
 export interface ListRule {
   place: string
-  shown: Requirement
+  shown: Need
   chainId?: number
   /** The file as the rule names it. Absent where the rule holds the members itself. */
   file?: string

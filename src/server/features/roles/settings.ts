@@ -20,6 +20,17 @@ interface RuleOnChain {
   name?: string
 }
 
+interface CallRule extends RuleOnChain {
+  /** The contract. */
+  call: string
+  /** Such as "isOwner(address) returns (bool)". It returns one bool or one unsigned number. */
+  function: string
+  /** "$wallet" stands for each of the user's wallets. Default: that alone. */
+  args?: readonly (string | number | boolean)[]
+  /** In the function's own units. Default: any amount above zero. */
+  min?: number | string
+}
+
 interface RuleOfMembers {
   /** A contract wallet counts only if it is proven on this chain. */
   chain?: number | string
@@ -29,6 +40,7 @@ interface RuleOfMembers {
 
 type RoleRule =
   | (RuleOnChain & ({ erc20: string } | { erc721: string } | { erc1155: string; id: number | string }))
+  | CallRule
   | (RuleOfMembers & ({ list: string; column?: string | number } | { members: readonly string[] }))
   | { all: readonly RoleRule[] }
 

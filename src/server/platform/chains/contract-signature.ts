@@ -1,6 +1,6 @@
 import type { Address, Chain, Client, Hex, SignedAuthorization } from 'viem'
 import { loadChainDefinition, type Viem } from './load-viem.js'
-import { MULTICALL3 } from './multicall.js'
+import { MULTICALL3 } from './multicall3.js'
 import { type CallRequest, type ChainState, REVERTED, RpcFailure } from './rpc-endpoint.js'
 import { readThroughViem } from './through-viem.js'
 

@@ -8,6 +8,8 @@ const GAS_CAP = 5_000_000
 const BYTES = /^0x(?:[0-9a-f]{2})*$/i
 /** Some gateways pass a contract's failure on under one of these. Any other HTTP error is an outage. */
 const MAY_CARRY_A_REVERT: readonly number[] = [400, 422, 500]
+/** "Limit exceeded" in EIP-1474, and HTTP's status, which some providers put in the body. */
+const RATE_LIMIT_CODES: readonly unknown[] = [-32005, 429]
 
 /** A call that runs no code, and that every working node answers. */
 export const EMPTY_CALL: CallRequest = { to: `0x${'0'.repeat(40)}`, data: '0x' }
@@ -18,6 +20,17 @@ export class RpcFailure extends Error {
 }
 
 export class RpcTimeout extends RpcFailure {}
+
+/** The RPC is at its rate limit. */
+export class RpcBusy extends RpcFailure {
+  /** How long it asked to be left alone. */
+  readonly retryAfterMs: number
+
+  constructor(message: string, retryAfterMs = 0) {
+    super(message)
+    this.retryAfterMs = retryAfterMs
+  }
+}
 
 class AnswerTooLong extends RpcFailure {}
 
@@ -115,9 +128,8 @@ export function createRpcEndpoint(url: string, options: RpcOptions): RpcEndpoint
 function resultOf({ status, result, error }: RpcAnswer, shape: RegExp): Hex {
   if (status >= 300) throw httpFailure(status)
   if (error) {
-    throw new RpcFailure(
-      `answered JSON-RPC error ${typeof error.code === 'number' ? error.code : 'with no code'}`,
-    )
+    const problem = `answered JSON-RPC error ${typeof error.code === 'number' ? error.code : 'with no code'}`
+    throw RATE_LIMIT_CODES.includes(error.code) ? new RpcBusy(problem) : new RpcFailure(problem)
   }
   if (typeof result !== 'string' || !shape.test(result)) throw new RpcFailure('gave a malformed result')
   return result.toLowerCase() as Hex
@@ -136,7 +148,8 @@ async function post(
     const { ok, status } = response
     if (!ok && !MAY_CARRY_A_REVERT.includes(status)) {
       await response.body?.cancel()
-      throw httpFailure(status)
+      if (status !== 429) throw httpFailure(status)
+      throw new RpcBusy('answered HTTP 429', 1000 * Number(response.headers.get('retry-after')) || 0)
     }
     return parseAnswer(await readAnswer(response, (problem) => new AnswerTooLong(problem)), status)
   } catch (error) {

@@ -1,9 +1,11 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { AuthError } from '../../../shared/errors.js'
 import type { Logger } from '../observability/logger.js'
 import { createLimiter, Overloaded } from './limiter.js'
 import {
   type ChainState,
   createRpcEndpoint,
+  RpcBusy,
   type RpcEndpoint,
   RpcFailure,
   type RpcOptions,
@@ -12,18 +14,26 @@ import {
 
 const CHAIN_ID_TRUSTED_MS = 5 * 60_000
 const SLOW_RPC_DEMOTED_MS = 30_000
+/** After a rate limit. The pauses double, and together take most of the default timeout. */
+const MAX_RETRIES = 4
+const FIRST_PAUSE_MS = 150
 
 export interface RpcPoolOptions extends RpcOptions {
   chainId: number
   urls: readonly string[]
   maxRunning: number
   maxWaiting: number
+  /** Saves a round trip. The result is still used only once the chain id has passed. */
+  readsDuringCheck?: boolean
   clock: () => number
   logger: Logger
 }
 
 export interface RpcPool {
-  /** Runs `read` against each RPC in turn until it ends without an RpcFailure; else RPC_UNAVAILABLE. */
+  /**
+   * Runs `read` against each RPC in turn until it ends without an RpcFailure, and again, within the timeout,
+   * against those that were at their rate limit. Else RPC_UNAVAILABLE.
+   */
   read<T>(read: (chain: ChainState) => Promise<T>): Promise<T>
 }
 
@@ -52,28 +62,50 @@ export function createRpcPool(options: RpcPoolOptions): RpcPool {
     )
   }
 
-  async function readFrom<T>(member: Member, read: (chain: ChainState) => Promise<T>): Promise<T> {
+  function checkChainId(member: Member): Promise<void> {
     if (!member.chainIdCheck || member.chainIdCheck.until <= clock()) {
-      member.chainIdCheck = {
-        passed: member.endpoint.checkChainId(chainId),
-        until: clock() + CHAIN_ID_TRUSTED_MS,
-      }
+      const passed = member.endpoint.checkChainId(chainId)
+      member.chainIdCheck = { passed, until: clock() + CHAIN_ID_TRUSTED_MS }
+      passed.catch((): void => {
+        member.chainIdCheck = undefined
+      })
     }
-    await member.chainIdCheck.passed
-    return read(member.endpoint)
+    return member.chainIdCheck.passed
+  }
+
+  async function readFrom<T>(member: Member, read: (chain: ChainState) => Promise<T>): Promise<T> {
+    const checked = checkChainId(member)
+    if (!options.readsDuringCheck) await checked
+    return (await Promise.all([checked, read(member.endpoint)]))[1]
+  }
+
+  function noteFailure(member: Member, error: RpcFailure): void {
+    // What comes back after an outage may be another node.
+    if (!(error instanceof RpcBusy)) member.chainIdCheck = undefined
+    if (error instanceof RpcTimeout) member.demotedUntil = clock() + SLOW_RPC_DEMOTED_MS
+    logger.warn({ event: 'rpc_failed', chainId, host: member.endpoint.host }, `The RPC ${error.message}`)
   }
 
   async function readFromAny<T>(read: (chain: ChainState) => Promise<T>): Promise<T> {
-    for (const member of inOrder()) {
-      try {
-        return await readFrom(member, read)
-      } catch (error) {
-        if (!(error instanceof RpcFailure)) throw error
-        // What comes back after an outage may be another node.
-        member.chainIdCheck = undefined
-        if (error instanceof RpcTimeout) member.demotedUntil = clock() + SLOW_RPC_DEMOTED_MS
-        logger.warn({ event: 'rpc_failed', chainId, host: member.endpoint.host }, `The RPC ${error.message}`)
+    const deadline = performance.now() + options.timeoutMs
+    let candidates = inOrder()
+    for (let round = 0; candidates.length > 0; round++) {
+      const busy: Member[] = []
+      // With jitter, so that calls which were turned away together do not come back together.
+      let pauseMs = FIRST_PAUSE_MS * 2 ** round * (1 + Math.random() / 2)
+      for (const member of candidates) {
+        try {
+          return await readFrom(member, read)
+        } catch (error) {
+          if (!(error instanceof RpcFailure)) throw error
+          noteFailure(member, error)
+          if (!(error instanceof RpcBusy) || performance.now() + error.retryAfterMs > deadline) continue
+          busy.push(member)
+          pauseMs = Math.max(pauseMs, error.retryAfterMs)
+        }
       }
+      candidates = round < MAX_RETRIES && performance.now() + pauseMs < deadline ? busy : []
+      if (candidates.length > 0) await sleep(pauseMs)
     }
     throw new AuthError('RPC_UNAVAILABLE', `Chain ${chainId} cannot be reached just now. Try again shortly.`)
   }
