@@ -5,6 +5,7 @@ import { bundle } from './bundle.js'
 import { features } from './features.js'
 import { memory, start } from './footprint.js'
 import { lists } from './lists.js'
+import { mintDay } from './mint-day.js'
 import { number } from './report.js'
 import { scale } from './scale.js'
 import { sideBySide } from './side-by-side.js'
@@ -13,6 +14,7 @@ import { openWorkspace, type Workspace } from './workspace.js'
 const PARTS: Record<string, (workspace: Workspace) => Promise<void>> = {
   'side-by-side': sideBySide,
   features,
+  'mint-day': mintDay,
   start,
   memory,
   bundle,

@@ -38,7 +38,7 @@ export async function startSiwegate(
   directory: string,
   settings: Record<string, string>,
   checkBy: CheckBy = 'bearer',
-): Promise<Contender & { refresh(credential: Credential): Promise<void> }> {
+): Promise<Contender & { origin: string; refresh(credential: Credential): Promise<void> }> {
   const port = await freePort()
   const origin = `http://127.0.0.1:${port}`
   const env = { ...siwegateSettings(settings), PORT: String(port) }
@@ -72,6 +72,7 @@ export async function startSiwegate(
 
   return {
     name,
+    origin,
     server,
     async challenge(address) {
       const { message } = await call<{ message: string }>(CHALLENGE, { address, domain: APP_DOMAIN })

@@ -13,6 +13,8 @@ import { DRAIN_TIMEOUT_MS, prepareDrain } from './drain.js'
 
 /** For closing the database, and for the log's last lines. */
 const LAST_WORDS_MS = 1000
+/** Past Node's default of 511, a crowd's new connections are dropped and try again a second later. */
+const BACKLOG = 4096
 
 const SERVER_OPTIONS = {
   headersTimeout: 10_000,
@@ -82,7 +84,7 @@ function isOwnPath(basePath: string, url: string): boolean {
 
 async function listen(server: Server, { port, host }: Settings): Promise<void> {
   try {
-    await once(server.listen(port, host), 'listening')
+    await once(server.listen({ port, host, backlog: BACKLOG }), 'listening')
   } catch (error) {
     const inUse = (error as NodeJS.ErrnoException).code === 'EADDRINUSE'
     const cause = inUse ? 'another program is using that port' : describeError(error)

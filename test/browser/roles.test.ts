@@ -28,6 +28,7 @@ for (const address of [PASS, COIN]) await anvil.client.setCode({ address, byteco
 
 const [fixture, plain] = [await startFixtureApp(), await startPlainApp()]
 const pass = { erc721: PASS, chain: 'base', name: 'Mint Pass' }
+const staked = { call: COIN, chain: 'base', function: 'staked(address) returns (uint256)', min: 100 }
 const roles = {
   holder: [pass],
   guest: [
@@ -36,6 +37,15 @@ const roles = {
       all: [
         { erc20: COIN, chain: 'base', min: 1000 },
         { members: ['ada@example.com'], name: '<b>the guest list</b>' },
+      ],
+    },
+  ],
+  council: [
+    { call: COIN, chain: 'base', function: 'isOwner(address) returns (bool)' },
+    {
+      all: [
+        { ...staked, name: 'at least 100 COIN staked' },
+        { ...staked, min: '250000000000000000000' },
       ],
     },
   ],
@@ -178,6 +188,18 @@ describe.each(['bearer', 'cookie'])('in %s mode', (mode) => {
     await auth.call('logout')
     await auth.becomes({ roles: null })
   })
+})
+
+test('the refusal explains a call', async () => {
+  const { page } = await newBrowser()
+  await enter(page, app('role=council'))
+  await shows(page, 'you need one of these')
+  expect(await page.getByRole('listitem').locator('p').allInnerTexts()).toEqual([
+    "Pass this contract's check on Base",
+    'Have at least 100 COIN staked on Base',
+    "and pass this contract's check, with at least 250000000000000000000, on Base",
+  ])
+  await audit(page, CARD, 'call')
 })
 
 test('the refusal lists every way in, and leads through a fresh proof and a merge', async () => {

@@ -1,8 +1,11 @@
+import { performance } from 'node:perf_hooks'
 import type { Chain } from 'viem'
 
 export type Viem = typeof import('viem')
 
 const PRELOAD_DELAY_MS = 1000
+/** The share of the time that the event loop is at work. */
+const BUSY = 0.5
 
 /** viem takes longer to load than the rest of the server, and key wallets never need it. */
 export function loadViem(): Promise<Viem> {
@@ -20,8 +23,12 @@ export async function loadChainDefinition(chainId: number): Promise<Chain | unde
   return others.every((other: Chain): boolean => other.verifyHash === first?.verifyHash) ? first : undefined
 }
 
-/** Loads once the server is up, so that neither the start nor the first sign-in waits for it. */
+/** Loads in a quiet second, so that neither the start, a crowd nor the first sign-in waits for it. */
 export function preload(load: () => Promise<unknown>): void {
-  // A failure to load is reported by the first call that needs the module.
-  setTimeout((): void => void load().catch((): void => {}), PRELOAD_DELAY_MS).unref()
+  const before = performance.eventLoopUtilization?.()
+  setTimeout((): void => {
+    if (performance.eventLoopUtilization?.(before).utilization > BUSY) preload(load)
+    // A failure to load is reported by the first call that needs the module.
+    else load().catch((): void => {})
+  }, PRELOAD_DELAY_MS).unref()
 }
