@@ -11,7 +11,7 @@ import { createRpcPool, type RpcPool } from './rpc-pool.js'
 const MAINNET = 1
 // Each chain has its own queue, and ENS another, so that a slow one holds up no other.
 const SIGNATURE_LIMITS = { maxRunning: 16, maxWaiting: 256 }
-const ENS_LIMITS = { maxRunning: 2, maxWaiting: MAX_PENDING_LOOK_UPS }
+const ENS_LIMITS = { maxRunning: 2, maxWaiting: MAX_PENDING_LOOK_UPS, maxRetries: 0 }
 
 const NO_ENS: EnsCache = {
   prefetchEnsName: (): void => {},

@@ -68,9 +68,22 @@ it('sheds a flood, and keeps room for a caller who waits', async () => {
   expect(lookUp).toHaveBeenCalledTimes(32 + 1)
 })
 
+it('asks a quick RPC about a stream of new wallets only at a set rate', async () => {
+  const { lookUp, prefetchEnsName, resolveEnsName } = setUp(async () => null)
+  for (let index = 0; index < 200; index++) {
+    await vi.advanceTimersByTimeAsync(10)
+    prefetchEnsName(`0xa${index}`)
+    await resolveEnsName(`0xb${index}`)
+  }
+  expect(lookUp).toHaveBeenCalledTimes(8 + 1 + 32 + 7)
+})
+
 it('forgets the oldest names when full', async () => {
   const { lookUp, resolveEnsName } = setUp(async () => 'a.eth')
-  for (let index = 0; index <= 10_000; index++) await resolveEnsName(`0x${index}`)
+  for (let index = 0; index <= 10_000; index++) {
+    vi.setSystemTime(Date.now() + 250)
+    await resolveEnsName(`0x${index}`)
+  }
   lookUp.mockRejectedValue(new Error('down'))
   expect([await resolveEnsName('0x1'), await resolveEnsName('0x0')]).toEqual(['a.eth', null])
 })

@@ -1,4 +1,6 @@
 import { LRUCache } from 'lru-cache'
+import { type Allowance, createAllowance } from './allowance.js'
+import { waitAtMost } from './wait-at-most.js'
 
 const MAX_NAMES = 10_000
 const FRESH_MS = 10 * 60_000
@@ -24,6 +26,9 @@ export function createEnsCache(
 ): EnsCache {
   const names = new LRUCache<string, { name: string | null; at: number }>({ max: MAX_NAMES })
   const pending = new Map<string, Promise<void>>()
+  // A stream of new wallets must not spend the allowance that roles and signatures need of the same RPC.
+  const unawaited = createAllowance({ burst: MAX_PENDING_UNAWAITED, everyMs: 1000 }, clock)
+  const awaited = createAllowance({ burst: MAX_PENDING_LOOK_UPS, everyMs: 250 }, clock)
   let pausedUntil = 0
 
   function known(key: string): string | null {
@@ -41,10 +46,15 @@ export function createEnsCache(
   }
 
   /** The look-up under way for the address, if one is due and there is room for it. */
-  function refresh(key: string, maxPending: number): Promise<void> | undefined {
+  function refresh(key: string, maxPending: number, allowance: Allowance): Promise<void> | undefined {
     const entry = names.peek(key)
     if (entry && clock() - entry.at < FRESH_MS) return undefined
-    if (!pending.has(key) && pending.size < maxPending && clock() >= pausedUntil) {
+    if (
+      !pending.has(key) &&
+      pending.size < maxPending &&
+      clock() >= pausedUntil &&
+      allowance(0) !== undefined
+    ) {
       pending.set(
         key,
         store(key).finally((): boolean => pending.delete(key)),
@@ -55,24 +65,14 @@ export function createEnsCache(
 
   return {
     prefetchEnsName(address: string): void {
-      void refresh(address.toLowerCase(), MAX_PENDING_UNAWAITED)
+      void refresh(address.toLowerCase(), MAX_PENDING_UNAWAITED, unawaited)
     },
 
     async resolveEnsName(address: string): Promise<string | null> {
       const key = address.toLowerCase()
-      const refreshing = refresh(key, MAX_PENDING_LOOK_UPS)
+      const refreshing = refresh(key, MAX_PENDING_LOOK_UPS, awaited)
       if (refreshing) await waitAtMost(refreshing, MAX_WAIT_MS)
       return known(key)
     },
   }
-}
-
-function waitAtMost(work: Promise<void>, ms: number): Promise<void> {
-  return new Promise((resolve: () => void): void => {
-    const timer = setTimeout(resolve, ms)
-    void work.then((): void => {
-      clearTimeout(timer)
-      resolve()
-    })
-  })
 }

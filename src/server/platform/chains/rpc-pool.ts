@@ -14,7 +14,7 @@ import {
 
 const CHAIN_ID_TRUSTED_MS = 5 * 60_000
 const SLOW_RPC_DEMOTED_MS = 30_000
-/** After a rate limit. The pauses double, and together take most of the default timeout. */
+/** The pauses between them double, and together take most of the default timeout. */
 const MAX_RETRIES = 4
 const FIRST_PAUSE_MS = 150
 
@@ -23,6 +23,8 @@ export interface RpcPoolOptions extends RpcOptions {
   urls: readonly string[]
   maxRunning: number
   maxWaiting: number
+  /** After a rate limit. */
+  maxRetries?: number
   /** Saves a round trip. The result is still used only once the chain id has passed. */
   readsDuringCheck?: boolean
   clock: () => number
@@ -44,7 +46,7 @@ interface Member {
 }
 
 export function createRpcPool(options: RpcPoolOptions): RpcPool {
-  const { chainId, clock, logger } = options
+  const { chainId, clock, logger, maxRetries = MAX_RETRIES } = options
   const limit = createLimiter({ ...options, maxWaitMs: options.timeoutMs })
   const members = options.urls.map(
     (url: string): Member => ({
@@ -104,7 +106,7 @@ export function createRpcPool(options: RpcPoolOptions): RpcPool {
           pauseMs = Math.max(pauseMs, error.retryAfterMs)
         }
       }
-      candidates = round < MAX_RETRIES && performance.now() + pauseMs < deadline ? busy : []
+      candidates = round < maxRetries && performance.now() + pauseMs < deadline ? busy : []
       if (candidates.length > 0) await sleep(pauseMs)
     }
     throw new AuthError('RPC_UNAVAILABLE', `Chain ${chainId} cannot be reached just now. Try again shortly.`)

@@ -1,7 +1,8 @@
 import { LRUCache } from 'lru-cache'
 import { AuthError } from '../../../../shared/errors.js'
+import { type Allowance, createAllowance, type Rate } from '../../../platform/chains/allowance.js'
+import { waitAtMost } from '../../../platform/chains/wait-at-most.js'
 import type { Asset } from '../asset.js'
-import { type Allowance, createAllowance, type Rate } from './allowance.js'
 import { createBreaker } from './breaker.js'
 import { createHoldingsCache, type HoldingsCache } from './cache.js'
 import { describeProblem } from './describe-problem.js'
@@ -72,8 +73,8 @@ export function createChainHoldings(parts: ChainParts, chainId: number, ttlMs: n
   /** A look afresh joins no reading that is under way, which may be from before a purchase. */
   function readingOf(question: Question, user: string, afresh: boolean): Promise<void> | undefined {
     const key = `${question.asset.key} ${user}`
-    if (!afresh && cache.isFresh(question.asset, question.wallets)) return undefined
-    if ((!afresh && underWay.has(key)) || !breaker.admits()) return underWay.get(key)
+    const isDue = afresh || !(underWay.has(key) || cache.isFresh(question.asset, question.wallets))
+    if (!isDue || !breaker.admits()) return underWay.get(key)
     const reading = read(question)
     const forget = (): boolean => underWay.get(key) === reading && underWay.delete(key)
     underWay.set(key, reading)
@@ -95,14 +96,8 @@ export function createChainHoldings(parts: ChainParts, chainId: number, ttlMs: n
       const readings = new Map(assets.map((asset) => [asset.key, readingOf({ asset, wallets }, user, anew)]))
       const awaited = needed.flatMap(({ key }) => readings.get(key) ?? [])
       if (!briefly) return Promise.all(awaited)
-      if (awaited.length > 0 && !breaker.isSilent(SLOW_TRIP_MS)) return atMost(BRIEF_MS, Promise.all(awaited))
+      if (awaited.length > 0 && !breaker.isSilent(SLOW_TRIP_MS))
+        return waitAtMost(Promise.all(awaited), BRIEF_MS)
     },
   }
-}
-
-function atMost(ms: number, work: Promise<unknown>): Promise<unknown> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(resolve, ms)
-    work.then(resolve, reject).finally(() => clearTimeout(timer))
-  })
 }

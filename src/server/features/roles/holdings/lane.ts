@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { AuthError } from '../../../../shared/errors.js'
-import { createAllowance, type Rate } from './allowance.js'
+import { createAllowance, type Rate } from '../../../platform/chains/allowance.js'
 import { byAsset, halves, pack } from './pack.js'
 import { type Answer, type Costly, newStranger, type Outcome, type Question } from './read-amounts.js'
 

@@ -1,4 +1,4 @@
-import type { Rate } from './allowance.js'
+import type { Rate } from '../../../platform/chains/allowance.js'
 import type { Breaker } from './breaker.js'
 import { createLane, type Lane } from './lane.js'
 import { type ChainParts, openSender } from './open-sender.js'
