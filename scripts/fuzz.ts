@@ -1,8 +1,9 @@
 import { randomInt } from 'node:crypto'
 import { parseArgs } from 'node:util'
+import { spreadsheetTargets } from '../test/fuzz/spreadsheet.js'
 import { fuzzTargets } from '../test/fuzz/targets.js'
 
-const USAGE = `Fuzzes the ERC-4361 and Solana parsers and the origin matcher.
+const USAGE = `Fuzzes the ERC-4361 and Solana parsers, the origin matcher, and the reading of spreadsheets and their columns.
 
 Usage: npm run fuzz -- [--seconds 60] [--seed <integer>]`
 const RUNS_PER_ROUND = 2000
@@ -21,14 +22,14 @@ if (values.help || !(seconds > 0) || !Number.isInteger(firstSeed)) {
   process.exit(values.help ? 0 : 2)
 }
 
-const targets = Object.entries(fuzzTargets)
+const targets = Object.entries({ ...fuzzTargets, ...spreadsheetTargets })
 console.log(`Fuzzing for ${seconds} s from seed ${firstSeed}. A failure prints the seed that repeats it.`)
 for (const [name, run] of targets) {
   const deadline = Date.now() + (seconds * 1000) / targets.length
   let accepted = 0
   let refused = 0
   for (let seed = firstSeed; Date.now() < deadline; seed++) {
-    const round = run({ seed, numRuns: RUNS_PER_ROUND })
+    const round = await run({ seed, numRuns: RUNS_PER_ROUND })
     accepted += round.accepted
     refused += round.refused
   }

@@ -9,27 +9,7 @@ import { formatSiweMessage } from '../../src/siwe/format.js'
 import { checkMessageOrigin, matchOrigin } from '../../src/siwe/origin.js'
 import { parseSiweMessage } from '../../src/siwe/parse.js'
 import { anyMessage, anySolanaMessage, damaged } from './arbitraries.js'
-
-interface Tally {
-  accepted: number
-  refused: number
-}
-
-/** Throws with the seed and a shrunken input if it finds a fault. */
-export type FuzzTarget = (options: { seed: number; numRuns: number }) => Tally
-
-function target<T>(inputs: fc.Arbitrary<T>, isAccepted: (input: T) => boolean): FuzzTarget {
-  return (options) => {
-    const tally = { accepted: 0, refused: 0 }
-    fc.assert(
-      fc.property(inputs, (input) => {
-        tally[isAccepted(input) ? 'accepted' : 'refused']++
-      }),
-      options,
-    )
-    return tally
-  }
-}
+import { type FuzzTarget, target } from './target.js'
 
 function attempt<T>(action: () => T, code: ErrorCode, wording: RegExp): T | undefined {
   try {

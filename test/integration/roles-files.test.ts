@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest'
 import { deployContract } from '../support/contracts.js'
 import { createOutbox, linkEmail, signInByEmail } from '../support/email.js'
 import { runCli, runJson } from '../support/process.js'
-import { newDatabase, startServer, tempDirectory } from '../support/server.js'
+import { movableClock, newDatabase, startServer, tempDirectory } from '../support/server.js'
 import { rolesOf, startTokenChain } from '../support/tokens.js'
 import { waitFor } from '../support/wait.js'
 import { newWallet, signIn } from '../support/wallet.js'
@@ -54,7 +54,8 @@ test('changed files take effect while it runs, and a broken one keeps its last g
   const wallet = newWallet()
   const roles = { a: [{ list: 'a.txt' }], b: [{ list: 'b.txt' }] }
   const { directory, settings, write, path } = withFiles(roles, { 'a.txt': wallet.address, 'b.txt': '' })
-  const server = await startServer({ directory, settings })
+  const clock = movableClock()
+  const server = await startServer({ directory, settings, clock })
   const { token } = await signIn(server, wallet)
   const comesTo = (expected: string) =>
     waitFor(async () => (await rolesOf(server, token)).join() === expected)
@@ -77,6 +78,9 @@ test('changed files take effect while it runs, and a broken one keeps its last g
   await base.givePass(wallet)
   write('a.txt', '')
   write('roles.json', { ...roles, c: [base.pass] })
+  await comesTo('a,b,c')
+  await complains('a.txt has no members')
+  clock.advance(60)
   await comesTo('b,c')
 })
 
@@ -116,10 +120,27 @@ describe('the start stops', () => {
     [{ 'a,b': [] }, 'role "a,b" must be named with'],
     ['{\n"r": [],\n"r": []\n}', 'has "r" twice, again on line 3'],
     ['{\n"r": [] "s": []}', 'is not valid JSON on line 2'],
+    ['{\n"r": [\n{ "members": [] },\n]\n}', 'is not valid JSON on line 3: nothing follows its last comma'],
+    ['{\n"r": [],\n}', 'is not valid JSON on line 2: nothing follows its last comma'],
+    ['{\n"r": [\nnone]}', 'is not valid JSON on line 3'],
+    ['{}\n{}', 'is not valid JSON on line 2'],
+    ['', 'it is empty'],
     ['[]', 'must hold an object of roles'],
   ])('at %j', async (roles, problem) => {
     const { directory, settings } = withFiles(roles)
     await expect(startServer({ directory, settings })).rejects.toThrow(problem)
+  })
+
+  test('at roles past a limit', async () => {
+    const deep = `{"r":[${'{"all":['.repeat(5000)}${']}'.repeat(5000)}]}`
+    await expect(startServer({ roles: JSON.parse(deep) })).rejects.toThrow('more than 64 levels deep')
+    for (const [roles, limit] of [
+      [deep, 'more than 64 levels deep on line 1'],
+      [`{"r":[${'0,'.repeat(250_000)}0]}`, 'more than 250,000 values'],
+    ]) {
+      const { directory, settings } = withFiles(roles)
+      await expect(startServer({ directory, settings })).rejects.toThrow(limit)
+    }
   })
 
   test('at a REQUIRED_ROLE that nobody could have, and a missing file', async () => {

@@ -39,11 +39,8 @@ export async function readHeader(lines: AsyncGenerator<Line>): Promise<Header> {
       line.number,
       "is not what `siwegate users export` writes first (for another system's users, add --from)",
     )
-  if (Number(header.version) > FORMAT_VERSION) {
-    throw badLine(
-      line.number,
-      `has format version ${Number(header.version)}, from a newer release: upgrade siwegate`,
-    )
+  if (typeof header.version === 'number' && header.version > FORMAT_VERSION) {
+    throw badLine(line.number, `has format version ${header.version}, from a newer release: upgrade siwegate`)
   }
   const count = integer(0, MAX_USER_ID)
   checkFields(line, header, { version: integer(1, FORMAT_VERSION), lastUserId: count, users: count })

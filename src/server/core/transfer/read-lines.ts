@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer'
 import { detectEncoding } from '../../platform/text/encoding.js'
+import { MAX_LINE_LENGTH } from '../../platform/text/limits.js'
 import { badLine } from './errors.js'
 
-const MAX_LINE_BYTES = 1024 * 1024
 const NEWLINE = 0x0a
 const RETURN = 0x0d
 const COMPRESSED = /^(1f8b|504b|28b5|425a|fd37)/
@@ -26,13 +26,14 @@ export async function* readLines(input: AsyncIterable<Buffer>): AsyncGenerator<L
       pending = pending.subarray(end + 1)
       if (completesCrLf) continue
       number++
+      if (bytes.length > MAX_LINE_LENGTH) throw badLine(number, 'is longer than 1 MiB')
       if (!isUtf8(bytes))
         throw badLine(number, 'is not UTF-8 text: it is damaged, or was saved in a legacy code page')
       // Trimming also drops a byte-order mark.
       const text = bytes.toString().trim()
       if (text) yield { number, text }
     }
-    if (pending.length > MAX_LINE_BYTES) throw badLine(number + 1, 'is longer than 1 MiB')
+    if (pending.length > MAX_LINE_LENGTH) throw badLine(number + 1, 'is longer than 1 MiB')
   }
 }
 

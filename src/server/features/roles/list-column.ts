@@ -1,45 +1,33 @@
 import { quote } from '../../../shared/quote.js'
 import type { WrittenIdentifier } from '../../core/sign-in-method.js'
-import { hasUndecodableBytes } from '../../platform/text/decode-text.js'
-import { mentionsMembers, namesMembers, namesOthers } from './list-headers.js'
+import { withHexPrefix, withoutTextMark } from '../../platform/text/cell.js'
+import { addressesUnder, isNamed, namesOthers } from '../../platform/text/columns.js'
+import { Lines } from '../../platform/text/lines.js'
 
-const MAX_NAMED_LINES = 5
 const SHORTEST_WALLET = 32
 /** Meant as a member, though it is none: a cut address, one that became a number, a bad email address, an ENS name. */
-const DAMAGED = /^(0x\S*|[\da-f]{30,}|\d[.,]?\d*e\+?4\d|\S+@\S+|\S+\.eth|\w{32,44})$|^0x[\da-f]{40}\b/i
+const DAMAGED =
+  /^([0\\]x\S*|[\da-f]{30,}|\d[.,]?\d*e\+?4\d|[^\s@]+@\S+|\S+\.eth|\w{32,44})$|^0x[\da-f]{40}\b/i
+/** Any domain can stand for a wallet, as ada.cb.id does. A file's name is a title. */
+const NAME = /^(@\S+|\S+\.(?!(csv|tsv|txt|xlsx?)(\s|$))\p{L}{2,})(\s+#.*)?$/iu
 const HOLDS_ADDRESS = /0x[\da-f]{40}|\w@\w/i
-
-/** The first few of many lines, and how many there are. */
-export class Lines {
-  readonly #named: string[] = []
-  count = 0
-
-  add(line: number, cell?: string): void {
-    if (this.count++ >= MAX_NAMED_LINES) return
-    const shown = cell && (hasUndecodableBytes(cell) ? 'not UTF-8' : quote(cell))
-    this.#named.push(shown ? `line ${line} (${shown})` : `line ${line}`)
-  }
-
-  toString(): string {
-    const more = this.count - this.#named.length
-    return this.#named.join(', ') + (more > 0 ? ` and ${more.toLocaleString('en-US')} more` : '')
-  }
-}
 
 /** The stored spelling of a wallet or email address as people write one down, if it is one. */
 export function toMember(text: string, identifiers: readonly WrittenIdentifier[]): string | undefined {
   // Most cells of other columns end here, which matters in a large table.
   if (text.length < SHORTEST_WALLET && !text.includes('@')) return undefined
-  // A spreadsheet is told to keep a cell as text with a leading apostrophe, or with ="…".
   const bare = text.startsWith('0x')
     ? text
-    : text.replace(/^'(.*?)'?$|^="(.*)"$/, '$1$2').replace(/^[\da-f]{40}$/i, '0x$&')
+    : withHexPrefix(withoutTextMark(text)).replace(/^[\da-f]{40}$/i, '0x$&')
   for (const { normalize } of identifiers) {
     const identifier = normalize(bare)
     if (identifier !== undefined) return identifier
   }
   return undefined
 }
+
+/** Where a cell stands. Below the header, it is in an `entry` if its row has an address, and else in a `gap`. */
+export type Place = 'title' | 'header' | 'entry' | 'gap'
 
 /** What one column of a list holds. Which columns count is known only at the end of the file. */
 export class ListColumn {
@@ -52,11 +40,9 @@ export class ListColumn {
   header?: string
   /** The line of the first cell that is, or was meant as, a member. */
   firstLine?: number
+  #hasSecondHeader = false
   #hasEmails = false
   #hasEthereum = false
-  /** Whether the header is known to be one, and not a title with the header still to come. */
-  #isHeaded = false
-  #hasRows = false
 
   /** `wanted` is the header that the rule names. */
   constructor(
@@ -64,42 +50,60 @@ export class ListColumn {
     readonly wanted?: string,
   ) {}
 
+  get hasKnownHeader(): boolean {
+    return this.#isKnown(this.header ?? '')
+  }
+
+  /** Text below its header may be the real one. */
+  get doubtsHeader(): boolean {
+    const isTelling = this.hasKnownHeader || namesOthers(this.header ?? '')
+    return this.#hasSecondHeader || (!isTelling && this.passedOver.count > 0)
+  }
+
   get kind(): 'email' | 'ethereum' | 'solana' {
     if (this.#hasEmails) return 'email'
     return this.#hasEthereum || this.members.size === 0 ? 'ethereum' : 'solana'
   }
 
-  add(line: number, cell: string, member: string | undefined, rowHasMember: boolean): void {
-    this.#hasRows ||= rowHasMember && this.header !== undefined
-    if (member !== undefined) {
-      this.firstLine ??= line
-      this.#hasEmails ||= member.includes('@')
-      this.#hasEthereum ||= member.startsWith('0x')
-      this.members.add(member)
-    } else if (!cell) {
-      if (this.firstLine !== undefined || this.#isHeaded) this.empty.add(line)
-    } else if (cell === this.header) {
-      // The header comes again where two files were joined.
+  addMember(line: number, member: string): void {
+    this.firstLine ??= line
+    this.#hasEmails ||= member.includes('@')
+    this.#hasEthereum ||= member.startsWith('0x')
+    this.members.add(member)
+  }
+
+  addText(line: number, cell: string, place: Place): void {
+    // The header comes again where two files were joined.
+    if (cell === this.header) return
+    if (!cell) {
+      if (place === 'entry' || place === 'gap') this.empty.add(line)
+    } else if (this.firstLine === undefined && place === 'header' && this.#isKnown(cell)) {
+      this.header = cell
     } else if (this.firstLine !== undefined || DAMAGED.test(cell)) {
       this.firstLine ??= line
       this.unreadable.add(line, cell)
-    } else if (!rowHasMember && this.#mayBeHeader(cell)) {
+    } else if (NAME.test(cell)) {
+      this.unreadable.add(line, cell)
+    } else if (HOLDS_ADDRESS.test(cell)) {
+      this.passedOver.add(line, cell)
+    } else if (place === 'gap' && this.#isSecondHeader(cell)) {
       this.header = cell
-      this.#isHeaded = namesMembers(cell) || this.#isWanted(cell)
-    } else if (this.header !== undefined || HOLDS_ADDRESS.test(cell)) {
+      this.#hasSecondHeader = true
+    } else if (place === 'header' || (place === 'gap' && this.header === undefined)) {
+      this.header = cell
+    } else if (place !== 'title' && this.header !== undefined) {
       this.passedOver.add(line, cell)
     }
   }
 
-  /** What someone typed into a form's first rows must not rename its column. */
-  #mayBeHeader(cell: string): boolean {
-    if (HOLDS_ADDRESS.test(cell) || (this.#hasRows && namesOthers(this.header ?? ''))) return false
-    if (!this.#isHeaded || this.#isWanted(cell)) return true
-    return !this.#isWanted(this.header ?? '') && (mentionsMembers(cell) || namesOthers(cell))
+  /** What someone typed into a form must not undo a header that the rule names, or that says "referrer". */
+  #isSecondHeader(cell: string): boolean {
+    if (this.wanted !== undefined || namesOthers(this.header ?? '')) return false
+    return addressesUnder(cell) !== undefined || namesOthers(cell)
   }
 
-  #isWanted(cell: string): boolean {
-    return cell.toLowerCase() === this.wanted?.toLowerCase()
+  #isKnown(header: string): boolean {
+    return addressesUnder(header) !== undefined || (this.wanted !== undefined && isNamed(header, this.wanted))
   }
 
   toString(): string {

@@ -1,5 +1,4 @@
 import { createReadStream } from 'node:fs'
-import { readFile } from 'node:fs/promises'
 import { dirname, resolve } from 'node:path'
 import { quote } from '../../../shared/quote.js'
 import type { WrittenIdentifier } from '../../core/sign-in-method.js'
@@ -10,11 +9,15 @@ import type { Settings } from '../../platform/config/settings.js'
 import { SetupError } from '../../platform/config/setup-error.js'
 import { UnreadableText } from '../../platform/text/decode-text.js'
 import { toMember } from './list-column.js'
-import { parseRoles, parseRolesJson } from './parse-roles.js'
+import { parseRoles } from './parse-roles.js'
 import { type List, readList } from './read-list.js'
-import type { RuleBook } from './rules.js'
+import { readRolesJson } from './roles-json.js'
+import type { Members, RuleBook } from './rules.js'
 import type { RoleOptions, RoleSettings } from './settings.js'
-import { type NoteFile, type WatchedFile, watchFile, whyUnreadable } from './watched-file.js'
+import { type NoteFile, readAtOneMoment, type WatchedFile, watchFile } from './watched-file.js'
+
+/** A download empties its file before it fills it. */
+const EMPTIED_AFTER_MS = 60_000
 
 export interface RuleSources {
   settings: Settings & RoleSettings
@@ -64,7 +67,7 @@ export async function loadRules(
       if (!known) await note?.(path)
       const opened = known ?? (await openList(path, column, identifiers))
       lists.set(key, opened)
-      return { has: (identifier) => opened.list.value.members.has(identifier) }
+      return membersOf(opened)
     },
   })
   const named = { REQUIRED_ROLE: settings.requiredRole, ADMIN_ROLE: settings.admin?.role }
@@ -75,11 +78,16 @@ export async function loadRules(
   return { book, lists }
 }
 
-async function readRolesFile(path: string, source: string): Promise<unknown> {
-  const bytes = await readFile(path).catch((error) => {
-    throw new SetupError(`${source} ${whyUnreadable(error)}.`)
+/** A function made inside `loadRules` would keep `before`, and so every list that was ever loaded. */
+function membersOf({ list }: ListFile): Members {
+  return { has: (identifier) => list.value.members.has(identifier) }
+}
+
+function readRolesFile(path: string, source: string): Promise<unknown> {
+  return readRolesJson(createReadStream(path)).catch((error) => {
+    const problem = problemOf(error)
+    throw problem ? new SetupError(`${source} ${problem}.`) : error
   })
-  return parseRolesJson(bytes, source)
 }
 
 async function openList(
@@ -88,9 +96,20 @@ async function openList(
   identifiers: readonly WrittenIdentifier[],
 ): Promise<ListFile> {
   const read = (): Promise<List> =>
-    readList(createReadStream(path), column, identifiers).catch((error) => {
-      const problem = error instanceof UnreadableText ? error.message : whyUnreadable(error)
+    readAtOneMoment(path, (bytes) => readList(bytes, column, identifiers)).catch((error) => {
+      const problem = problemOf(error)
       throw problem ? new BadValue(`uses the list ${path}, which ${problem}`) : error
     })
-  return { path, list: await watchFile(path, read) }
+  const delayFor = (next: List, current: List): number =>
+    next.members.size === 0 && current.members.size > 0 ? EMPTIED_AFTER_MS : 0
+  return { path, list: await watchFile(path, read, delayFor) }
+}
+
+/** Continues a file's name. Undefined for an error that is not about the file. */
+function problemOf(error: unknown): string | undefined {
+  if (error instanceof UnreadableText) return error.message
+  const { code, syscall } = (error ?? {}) as NodeJS.ErrnoException
+  if (!syscall) return undefined
+  if (code === 'ENOENT') return 'does not exist'
+  return code === 'EISDIR' ? 'is a folder' : `cannot be read (${code})`
 }

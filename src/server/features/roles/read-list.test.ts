@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { WRITTEN_IDENTIFIERS } from '../../methods/index.js'
+import { UnreadableText } from '../../platform/text/decode-text.js'
 import { readList } from './read-list.js'
 
 const [A, B, C] = ['aa', 'bb', 'cc'].map((pair) => `0x${pair.repeat(20)}`)
@@ -23,6 +24,15 @@ test.each([
   ['a code page in another column', Buffer.from(`name,wallet\nZoé,${A}\nÉmile,${B}\n`, 'latin1')],
   ['two files joined', `wallet\n${A}\nwallet\n${B}\n`],
   ['a column of hashes', `${A},0x${'1'.repeat(64)}\n${B},0x${'2'.repeat(64)}\n`],
+  ['remarks', `${A} # ada, in place of, ${C}\n${B}\t#bo\n`],
+  ['remarks in a table', `wallet,paid\n${A} # ada,1\n${B},2\n`],
+  ["Dune's bytes", `holder\n\\x${A.slice(2)}\n\\x${B.slice(2)}\n`],
+  ['a title that could be a header', `Members\nname,wallet\nAda,${A}\nBo,${B}\n`],
+  ['a title about a token', `Token allow-list\nPortefeuille\n${A}\n${B}\n`],
+  ["a file's name as its title", `team.csv\n${A}\n${B}\n`],
+  ['a header with dots', `user.name,user.wallet\nada.lens,${A}\nbo.lens,${B}\n`],
+  ['many comments', `${'# a licence, at length\n'.repeat(80)}${A}\n${B}\n`],
+  ['many titles', `${'Notes\n'.repeat(80)}${A}\n${B}\n`],
   ["an explorer's export", `"HolderAddress","Balance"\n"${A}","1,000"\n"${B}","2"\n`],
 ])('reads %s', async (_name, content) => {
   expect(await read(content)).toMatchObject({ members: new Set([A, B]), warnings: [] })
@@ -53,6 +63,16 @@ test.each([
   })
 })
 
+test('a title with a comma in it is no header', async () => {
+  const { members } = await read(`Members, as of May\nwallet,email\n${A},ada@example.com\n`)
+  expect(members).toEqual(new Set([A, 'ada@example.com']))
+})
+
+test('titles with addresses do not hide the header', async () => {
+  const content = `Holders,May\nby,ops@example.com\nContract,${B}\nreferrer,id,holder\n${C},1,${A}\n`
+  expect((await read(content)).members).toEqual(new Set([A]))
+})
+
 test('two columns that could both count need a choice', async () => {
   const content = `from,to\n${A},${B}\n${A},${C}\n`
   await expect(read(content)).rejects.toThrow(
@@ -72,6 +92,13 @@ test.each([
   [`${A} ada\n${B}\n`, 'line 1'],
   [Buffer.from('ada@example.com\nzoé@example.com\n', 'latin1'), 'line 2 (not UTF-8)'],
   [`${A}\n${'x\n'.repeat(7)}`, 'line 6 ("x") and 2 more'],
+  [`ada.cb.id\n${A}\n`, 'line 1 ("ada.cb.id")'],
+  [`ada.sol # Ada\nTeam\n${A}\n`, 'line 1 ("ada.sol # Ada")'],
+  [`name,wallet\nAda,ada.xyz\nBo,${B}\n`, 'line 2 ("ada.xyz")'],
+  [`ada.base.id,owner\n${A},member\n`, 'line 1 ("ada.base.id")'],
+  [`\\x${A.slice(3)}\n${B}\n`, 'line 1'],
+  ['email,name\nada@example.com,Ada\nbo@example.co', 'may be cut short on line 3'],
+  [`["${A}","${B}","${C}"]`, 'is JSON'],
   ['ada\nbo\n', 'has text, but no wallet or email address'],
 ])('refuses %s', async (content, problem) => {
   await expect(read(content)).rejects.toThrow(problem)
@@ -101,12 +128,28 @@ test.each([
 test.each([
   `name,referrer\nAda,${C}\n`,
   `wallet,contract\n,${C}\n`,
+  `wallet,referrer\n,wallet\n,${C}\n`,
   `recipient,sender address\n${A},${C}\n`,
   `Preferred wallet,Backup wallet\n${A},${C}\n`,
   `Portefeuille,Parrain\n${A},bo@example.com\n`,
+  `Contract,${C}\nmanager email\nboss@example.com\n`,
+  `contract,role,id\n,owner,1\n${C},member,2\n`,
+  `Token,Mint Pass\nPortefeuille,Parrain\n${A},${C}\n`,
+  `Holders,May\n#,Token address\n1,${C}\n`,
+  `Members\nParrain,Portefeuille\n${C},${A}\n`,
+  `Holders,May\nreferrer,name\n${C},Ada\n`,
+  `wallet,Parrain\nnone,wallet\n${A},${C}\n`,
+  `Portefeuille,Parrain\n${A},\nnone,wallet\n${B},${C}\n`,
+  `# of tokens,Portefeuille,manager email\n1,${A},boss@example.com\n`,
   `Email Address,Paste it here\nada@example.com,${A}\n`,
 ])('does not guess at %s', async (content) => {
   await expect(read(content)).rejects.toThrow('give the rule a "column"')
+})
+
+test("what is typed into a form's first row does not pass for its header", async () => {
+  const content = `name,wallet,referrer\nwallet,referrer,wallet\nAda,${A},${C}\n`
+  await expect(read(content)).rejects.toThrow('give the rule a "column"')
+  expect((await read(content, 'wallet')).members).toEqual(new Set([A]))
 })
 
 test("reads a form's answers", async () => {
@@ -136,9 +179,38 @@ test.each([
 })
 
 test.each([
-  ['<html>\nSign in to your account\n', undefined, 'has text, but no wallet'],
+  ['Error\nSign in to your account\n', undefined, 'has text, but no wallet'],
   [`name,wallet\nAda,${A}\n`, 'name', 'line 2 ("Ada")'],
   [`wallet,wallet\n${A},${B}\n`, 'wallet', 'more than one column "wallet"'],
 ])('takes %j for a broken list, not an empty one or a guess', async (content, column, problem) => {
   await expect(read(content, column)).rejects.toThrow(problem)
+})
+
+test.each([
+  '{"error":"invalid account"}',
+  '{"address":""}',
+  '[]',
+  'Invalid wallet address',
+  'Error 403, account suspended',
+  'Not Found',
+  '<html><body>Sign in to your account</body></html>',
+  '<?xml version="1.0"?><Error>No such owner</Error>',
+])('takes %j for no list, whatever column the rule names', async (content) => {
+  for (const column of [undefined, '1', 'wallet'])
+    await expect(read(content, column)).rejects.toBeInstanceOf(UnreadableText)
+})
+
+test.each([
+  ['', 'wallet'],
+  ['# nobody yet\n', '2'],
+  ['Team\nname,Wallet address\n', undefined],
+  ['from,to\n', 'to'],
+])('takes %j for an empty list', async (content, column) => {
+  expect((await read(content, column)).members.size).toBe(0)
+})
+
+test('a rule names its column in any spacing, and is told which there are', async () => {
+  const content = `Paid by,Sent to\n${A},${B}\n`
+  expect((await read(content, 'sent_to')).members).toEqual(new Set([B]))
+  await expect(read(content, 'to')).rejects.toThrow('only "Paid by", "Sent to"')
 })

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises'
 import { detectEncoding } from './encoding.js'
+import { MAX_LINE_LENGTH } from './limits.js'
 
 const PIECE_BYTES = 64 * 1024
 const SIGNATURE_BYTES = 4
@@ -36,6 +37,28 @@ export async function* decodeText(input: Bytes): AsyncGenerator<string> {
     await setImmediate()
   }
   if (decoder) yield decoder.decode()
+}
+
+/** The first text of a file that is not white space, and the file from its first byte again. */
+export async function peek(input: Bytes): Promise<{ start: string; whole: Bytes }> {
+  const pieces = inPieces(input)
+  const taken: Buffer[] = []
+  let decoder: InstanceType<typeof TextDecoder> | undefined
+  let start = ''
+  for (let length = 0; !start; ) {
+    if (length > MAX_LINE_LENGTH) throw new UnreadableText('starts with more than 1 MiB of white space')
+    const { value: bytes } = await pieces.next()
+    if (!bytes) break
+    taken.push(bytes)
+    length += bytes.length
+    decoder ??= decoderFor(bytes)
+    start = decoder.decode(bytes, { stream: true }).trim()
+  }
+  async function* again(): AsyncGenerator<Buffer> {
+    yield* taken
+    yield* pieces
+  }
+  return { start, whole: again() }
 }
 
 function decoderFor(start: Buffer): InstanceType<typeof TextDecoder> {

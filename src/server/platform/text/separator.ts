@@ -14,7 +14,8 @@ export function detectSeparator(text: string): string {
     .replace(QUOTED_CELL, 'cell')
     .split('\n', SAMPLE_LINES)
     .filter((line) => !line.startsWith('# '))
-    .map((line) => line.trimEnd())
+    // Tabs at the end of a line are empty cells only if it has others.
+    .map((line) => (line.trimEnd().includes('\t') ? line : line.trimEnd()))
   let best = { separator: ',', score: 0 }
   for (const separator of SEPARATORS) {
     const widths = lines.map((line) => line.split(separator).length).filter((width) => width > 1)

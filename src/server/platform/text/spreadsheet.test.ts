@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
+import { spreadsheetTargets } from '../../../../test/fuzz/spreadsheet.js'
 import { hasUndecodableBytes, UnreadableText } from './decode-text.js'
 import { readSpreadsheet } from './spreadsheet.js'
 
@@ -44,6 +45,9 @@ describe('encodings', () => {
     [Buffer.concat([Buffer.from(TEXT), utf16(TEXT)]), /two encodings/],
     [Buffer.concat([utf16(TEXT), Buffer.from('ada@example.com\r\n')]), /two encodings/],
     ['x'.repeat(1_200_000), /longer than 1 MiB/],
+    [`a\n${'x'.repeat(2 ** 20 + 1)}\nb\n`, /longer than 1 MiB \(line 2\)/],
+    [`a\n${','.repeat(900_000)}\n`, /more than 10,000 columns on line 2/],
+    [`5"${',a'.repeat(10_000)}\n`, /more than 10,000 columns on line 1/],
   ])('what is not text is refused with the cause (%#)', async (content, cause) => {
     await expect(read(content)).rejects.toThrow(cause)
   })
@@ -54,6 +58,7 @@ describe('separators', () => {
     ['Members, as of May\n\nwallet;share\n0x1;1,5\n0x2;2,5\n', ['0x2', '2,5']],
     ['wallet,tags\n0x1,a;b\n0x2,c;d\n', ['0x2', 'c;d']],
     ['wallet\tname\n0x1\tLovelace, Ada\n', ['0x1', 'Lovelace, Ada']],
+    ['id\tdata\ta\tb\n1\t{x,y}\t\t\n2\t{x,y}\ta\t\n3\t{x,y}\t\tb\n4\t{x,y}\t\t\n', ['4', '{x,y}', '', '']],
     ['wallet | name\n0x1 | Ada', ['0x1', 'Ada']],
     ['"a;b;c",x\n"d;e;f", "y"\n', ['d;e;f', 'y']],
     ['sep=;\na,b,c;d\n', ['a,b,c', 'd']],
@@ -114,4 +119,10 @@ test('other work runs while a long file is read', async () => {
     if (rowsRead++ === 0) setImmediate(() => (rowsAtTurn = rowsRead))
   }
   expect(rowsAtTurn).toBeLessThan(rowsRead)
+})
+
+test.each(Object.keys(spreadsheetTargets))('fuzzing finds no fault in the %s', async (name) => {
+  const { accepted, refused } = await spreadsheetTargets[name]({ seed: 1, numRuns: 400 })
+  expect(accepted).toBeGreaterThan(20)
+  expect(refused).toBeGreaterThan(20)
 })

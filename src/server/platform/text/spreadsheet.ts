@@ -1,15 +1,19 @@
 import type { Options } from 'csv-parse/sync'
 import { type Bytes, decodeText, UnreadableText } from './decode-text.js'
+import { MAX_COLUMNS, MAX_LINE_LENGTH } from './limits.js'
 import { declaredSeparator, detectSeparator } from './separator.js'
 
 const BLOCK_LENGTH = 32 * 1024
-const MAX_ROW_LENGTH = 1024 * 1024
+/** As a failed download leaves. */
+const MARKUP = /^\s*(?:<[!?a-z]|\{\s*["}]|\[\s*["{[\]])/i
 
 export interface SpreadsheetRow {
   /** Where the row starts in the file, from 1. */
   line: number
   /** Trimmed. Check one with `hasUndecodableBytes` before relying on it. */
   cells: string[]
+  /** No line end follows, so the file may have been cut inside this row. */
+  isUnended?: boolean
 }
 
 interface Block {
@@ -35,21 +39,31 @@ export async function* readSpreadsheet(input: Bytes): AsyncGenerator<Spreadsheet
   let rest = ''
   let firstLine = 1
   for await (let text of wholeLines(input)) {
+    if (isTooLong(text)) throw new UnreadableText(`has a line longer than 1 MiB (line ${firstLine})`)
+    const isUnended = !text.endsWith('\n')
+    if (isUnended) text += '\n'
     if (separator === undefined) {
+      if (MARKUP.test(text)) throw new UnreadableText('is JSON or a web page, not a list or a table')
       const declared = declaredSeparator(text)
       if (declared) text = text.slice(text.indexOf('\n'))
       separator = declared ?? detectSeparator(text)
     }
     const block = { text: rest + text, firstLine, separator }
     const parsed = splitRegular(block) ?? (await parseQuoted(block))
-    for (const row of parsed.rows) if (row.cells.some(Boolean)) yield row
+    const last = parsed.rows.at(-1)
+    if (last && isUnended) last.isUnended = true
+    for (const row of parsed.rows) {
+      if (row.cells.length > MAX_COLUMNS) throw tooManyColumns(row.line)
+      if (row.cells.some(Boolean)) yield row
+    }
     rest = parsed.rest
     firstLine = parsed.nextLine
-    if (rest.length > MAX_ROW_LENGTH) break
+    if (rest.length > MAX_LINE_LENGTH) break
   }
   if (rest) throw unclosedQuote(firstLine)
 }
 
+/** Only the last block may end inside a line: at the end of the file, or in a line that is too long. */
 async function* wholeLines(input: Bytes): AsyncGenerator<string> {
   let pending = ''
   for await (const text of decodeText(input)) {
@@ -58,10 +72,15 @@ async function* wholeLines(input: Bytes): AsyncGenerator<string> {
     const end = pending.lastIndexOf('\n') + 1
     if (end > 0) yield pending.slice(0, end)
     pending = pending.slice(end)
-    if (pending.length > MAX_ROW_LENGTH) throw new UnreadableText('has a line longer than 1 MiB')
+    if (pending.length > MAX_LINE_LENGTH) break
   }
   // Old Windows tools end a file with Ctrl-Z.
-  if (pending) yield `${pending.endsWith('\x1a') ? pending.slice(0, -1) : pending}\n`
+  if (pending) yield pending.endsWith('\x1a') ? pending.slice(0, -1) : pending
+}
+
+/** A line that outgrows a piece of the file is the first of its block. */
+function isTooLong(block: string): boolean {
+  return block.length > MAX_LINE_LENGTH && block.lastIndexOf('\n', MAX_LINE_LENGTH) < 0
 }
 
 /** Most files have one row a line and no stray quotes, and this is several times as fast as the parser. */
@@ -137,4 +156,8 @@ function isVisibleAscii(code: number): boolean {
 
 function unclosedQuote(line: number): UnreadableText {
   return new UnreadableText(`has a quote (") on line ${line} that is not closed at the end of its cell`)
+}
+
+function tooManyColumns(line: number): UnreadableText {
+  return new UnreadableText(`has more than ${MAX_COLUMNS.toLocaleString('en-US')} columns on line ${line}`)
 }
