@@ -2,7 +2,7 @@ import type { Output } from './output.js'
 
 export interface Invocation {
   argument?: string
-  options: Record<string, string | boolean | undefined>
+  options: Record<string, string | string[] | boolean | undefined>
   output: Output
 }
 
@@ -10,6 +10,8 @@ export interface CommandOption {
   help: string
   /** Names the option's value. Without it, the option is a switch. */
   value?: string
+  /** It may be given several times, and its value is a list. */
+  multiple?: boolean
 }
 
 export interface Command {

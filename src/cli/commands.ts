@@ -108,6 +108,12 @@ export const COMMANDS: readonly Command[] = [
     options: {
       ...ACCOUNTS_ONLY,
       from: { value: 'format', help: 'csv or privy' },
+      map: {
+        value: 'ours=theirs',
+        multiple: true,
+        help: 'With --from: say which column is which, as in wallet=Holder',
+      },
+      ignore: { value: 'theirs', multiple: true, help: 'With --from: leave a column out on purpose' },
       'dry-run': { help: 'With --from: check and count, and change nothing' },
       chain: { value: 'id', help: 'With --from: the chain of wallets that the file gives none' },
       'skip-taken': { help: 'With --from: leave out users who clash with an account, and import the rest' },

@@ -41,9 +41,9 @@ function readOptions(
   refuse: (problem: string) => CommandError,
 ): { values: Invocation['options']; positionals: string[] } {
   const known = { ...command?.options, ...COMMON_OPTIONS }
-  const types = Object.entries(known).map(([name, { value }]) => [
+  const types = Object.entries(known).map(([name, { value, multiple = false }]) => [
     name,
-    { type: value ? 'string' : 'boolean' },
+    { type: value ? 'string' : 'boolean', multiple },
   ])
   const options = { ...Object.fromEntries(types), help: { type: 'boolean', short: 'h' } }
   // Not strict, because Node's own messages advise passing a mistyped option as an argument.

@@ -14,7 +14,7 @@ import { signIn } from '../support/wallet.js'
 async function importBy(heading: string, setUp: string) {
   const doc = readFileSync('docs/import.md', 'utf8')
   const [, query] = /```sql\n([^`]*)/.exec(doc.slice(doc.indexOf(`### ${heading}`)))
-  const name = heading.replace(' ', '_').toLowerCase()
+  const name = heading.replaceAll(' ', '_').toLowerCase()
   await queryPostgres(inject('postgresUrl'), `create database ${name}`)
   // Values stay in PostgreSQL's own spelling, as psql prints them.
   const types = { getTypeParser: () => String }
@@ -51,6 +51,17 @@ test("Better Auth's users keep their accounts, and no unproven email address bec
   expect(decodeJwt((await signInByEmail(server, mailer, 'ada@example.com')).token).external_id).toBe(
     oldIdOf('Ada'),
   )
+})
+
+test('Better Auth on Drizzle gives the same users from its names in snake case', async () => {
+  const dump = readFileSync('test/fixtures/import/better-auth.sql', 'utf8').replace(/"\w+"/g, (name) =>
+    name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`),
+  )
+  const { data, methods, chains } = await importBy('Better Auth on Drizzle', dump)
+  expect(methods.map(({ type }) => type)).toEqual(['WEB3_WALLET', 'WEB3_WALLET', 'WEB3_WALLET', 'EMAIL'])
+  expect(methods[3].identifier).toBe('ada@example.com')
+  expect(chains.map(({ chain_id }) => chain_id)).toEqual([1, 8453, 8453, 1])
+  expect(data).toMatchObject({ users: 4, noWayIn: 1, leftOut: { credential: 2 } })
 })
 
 test("QuickDapp's query runs on tables like its own", async () => {

@@ -84,7 +84,7 @@ describe.each(databases)('an import into %s', (database) => {
       'id,wallet,email,chain',
       `1,${wallet.address},ada@example.com,1`,
       `,${addressNumber(1)},,1`,
-      `,${addressNumber(1)},,10`,
+      `,${addressNumber(1)},,1`,
     ]
     const before = await accountRows(env)
     expect((await importCsv(env, file, '--dry-run')).data).toMatchObject({
@@ -98,7 +98,7 @@ describe.each(databases)('an import into %s', (database) => {
     const { token } = await signIn(server, wallet)
     await server.unlink(token, (await server.me(token)).authMethods[1].id)
     const after = await accountRows(env)
-    expect(after.chains.map(({ chain_id }) => chain_id)).toEqual([1, 1, 1, 10])
+    expect(after.chains.map(({ chain_id }) => chain_id)).toEqual([1, 1, 1])
     expect((await importCsv(env, file)).data).toMatchObject({
       users: 0,
       alreadyPresent: 2,
@@ -106,6 +106,30 @@ describe.each(databases)('an import into %s', (database) => {
       ids: ids.map((row) => ({ ...row, status: 'present' })),
     })
     expect(await accountRows(env)).toEqual(after)
+  })
+
+  test('makes no one user of strangers', async () => {
+    const env = newDatabase(database)
+    const onTwoChains = (id) => [
+      'id,wallet,chain',
+      `${id},${addressNumber(0)},1`,
+      `${id},${addressNumber(0)},10`,
+    ]
+    expect((await importCsv(env, onTwoChains(''))).error).toMatchObject({
+      code: 'CONFLICT',
+      message: expect.stringMatching(/^Line 3: .* give both the same id/),
+    })
+    const holders = Array.from({ length: 100 }, (_, index) => `7,${addressNumber(index + 1)},`)
+    expect((await importCsv(env, [...onTwoChains(7), ...holders])).error).toMatchObject({
+      code: 'BAD_EXPORT',
+      message: expect.stringMatching(
+        /^Line 2: The id "7" has 101 methods, and an account may have 100\..*--ignore/,
+      ),
+    })
+    expect((await accountRows(env)).users).toEqual([])
+    const { data } = await importCsv(env, [...onTwoChains(7), ...holders.slice(1)])
+    expect(data).toMatchObject({ users: 1, mostMethods: 100 })
+    expect((await accountRows(env)).chains.map(({ chain_id }) => chain_id)).toEqual([1, 10])
   })
 
   test("takes no stranger's account for a user who is already here", async () => {
@@ -290,8 +314,44 @@ describe('the command', () => {
     )
     const { stdout, stderr } = await runCli(['users', 'import', '--from', 'csv'], { input })
     expect(stdout).toBe(table)
-    expect(stderr).toMatch(/^Imported 2 users and 5 methods/)
+    expect(stderr).toMatch(/^Column "id": id\n.*one user gets: 4\nImported 2 users and 5 methods/s)
     expect(stderr).toContain('only ways in are not turned on: 1')
+  })
+
+  test('takes --map and --ignore several times, and says what it took', async () => {
+    const file = [
+      'Nr,Portefeuille,Saldo,id,gesperrt',
+      `a,${addressNumber(1)},1,7,1`,
+      `b,${addressNumber(2)},1,7,0`,
+    ]
+    const maps = ['--map', 'id=nr', '--map=wallet=Portefeuille', '--map', 'banned=5']
+    const env = newDatabase('sqlite')
+    const { data, stderr } = await importCsv(env, file, ...maps, '--ignore', 'saldo', '--ignore', 'id')
+    const columns = [
+      { name: 'Nr', takenFor: 'id' },
+      { name: 'Portefeuille', takenFor: 'wallet' },
+      { name: 'gesperrt', takenFor: 'disabled' },
+    ]
+    expect(JSON.parse(stderr.split('\n')[0])).toEqual({ plan: { columns, mostMethods: 1 } })
+    expect(data).toMatchObject({ users: 2, columns, warnings: [] })
+    expect((await accountRows(env)).users.map(({ disabled_at }) => disabled_at !== null)).toEqual([
+      true,
+      false,
+    ])
+  })
+
+  test('refuses a row of thousands of wallets on a small heap', async () => {
+    const wallets = Array.from({ length: 9000 }, (_, index) => addressNumber(index))
+    const env = { ...newDatabase('sqlite'), NODE_OPTIONS: '--max-old-space-size=256' }
+    const { error } = await importCsv(env, [wallets.map(() => 'wallet').join(), wallets.join()])
+    expect(error).toEqual({ code: 'BAD_EXPORT', message: expect.stringContaining('It has 9,000 methods') })
+  })
+
+  test('prints no id as a formula', async () => {
+    const ids = ['=1+1', '@SUM(1)', '+A1', '-A1', 'a;=1', '-5']
+    const input = ['id,wallet', ...ids.map((id, index) => `${id},${addressNumber(index)}`)].join('\n')
+    const { stdout } = await runCli(['users', 'import', '--from', 'csv', '--dry-run'], { input })
+    expect(stdout.match(/^[^,\n]+/gm).slice(1)).toEqual(["'=1+1", "'@SUM(1)", "'+A1", "'-A1", '"a;=1"', '-5'])
   })
 
   test('counts a Privy user with only an embedded wallet, and a dry run creates no database', async () => {
@@ -311,6 +371,9 @@ describe('the command', () => {
 
   test.each([
     [['--dry-run'], 'USAGE', /needs --from/],
+    [['--ignore', 'a'], 'USAGE', /needs --from/],
+    [['--from', 'csv', '--map', 'Holder=wallet'], 'USAGE', /Ours are wallet, email/],
+    [['--from', 'csv', '--map', 'id=a', '--map', 'id=b'], 'USAGE', /more than one column for id/],
     [['--from', 'xml'], 'USAGE', /csv or privy/],
     [['--from', 'csv', '--chain', 'eip155:0'], 'USAGE', /unknown chain/],
     [['--from', 'csv', '--accounts-only'], 'USAGE', /does not go with/],

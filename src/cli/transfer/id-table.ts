@@ -3,6 +3,9 @@ import type { IdRow } from '../../server/features/import/report.js'
 import { toAsciiJson } from '../../server/platform/text/ascii-json.js'
 import type { Output } from '../output.js'
 
+/** A spreadsheet would run such an id, unless ' comes first. An id's own ' gets one too, so that one can always be taken off. */
+const FORMULA_START = /^(?!-\d+$)(?=\s*[=+\-@＝＋－＠'])/
+
 export interface IdTable {
   add(rows: IdRow[]): void
   /** As CSV, or under --json as the `ids` of `report`. */
@@ -31,6 +34,7 @@ export function createIdTable(output: Output): IdTable {
 }
 
 function toCsvLine({ externalId, userId, status, line }: IdRow): string {
-  const id = externalId && /[",]/.test(externalId) ? `"${externalId.replaceAll('"', '""')}"` : externalId
-  return `${id ?? ''},${userId ?? ''},${status},${line}\n`
+  const text = (externalId ?? '').replace(FORMULA_START, "'")
+  const id = /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text
+  return `${id},${userId ?? ''},${status},${line}\n`
 }

@@ -12,8 +12,9 @@ import type { Invocation } from '../command.js'
 import { CommandError } from '../failure.js'
 import { counted } from '../format.js'
 import { loadCommandSettings } from '../settings.js'
+import { readColumnChoices } from './column-choices.js'
 import { createIdTable } from './id-table.js'
-import { describeImport, toImportReport } from './import-report.js'
+import { describeImport, describePlan, toImportReport } from './import-report.js'
 import { withImportTarget } from './import-target.js'
 import { withInput } from './input.js'
 import { noteEverySecond } from './progress.js'
@@ -28,9 +29,11 @@ export async function importFrom({ argument, options, output }: Invocation): Pro
   setFlagsFromString('--heap-growing-percent=50')
   const read = await loadSource(options)
   const defaultChainId = await readChainOption(options.chain)
+  const choices = readColumnChoices(options)
   const settings = await loadCommandSettings()
   const dryRun = Boolean(options['dry-run'])
   const findings = new Findings()
+  const plan = { columns: findings.columns, mostMethods: 0 }
   const ids = createIdTable(output)
   const note = noteEverySecond(output)
   const hidden = hiddenProviders(settings)
@@ -45,6 +48,7 @@ export async function importFrom({ argument, options, output }: Invocation): Pro
           identifiers: identifiersInUse(settings),
           hiddenProviders: hidden,
           defaultChainId,
+          choices,
           findings,
         }),
         {
@@ -54,6 +58,10 @@ export async function importFrom({ argument, options, output }: Invocation): Pro
           now: Date.now(),
           isTurnedOn,
           onBatch: (rows) => note({ progress: { rows } }, `Read ${counted(rows, 'row')} so far.`),
+          onRead(mostMethods) {
+            plan.mostMethods = mostMethods
+            output.note({ plan }, describePlan(plan))
+          },
           onIds: ids.add,
         },
       ),
@@ -65,7 +73,7 @@ export async function importFrom({ argument, options, output }: Invocation): Pro
     hidden,
     chainIds: settings.chainIds,
   })
-  await ids.print(report)
+  await ids.print({ ...report, ...plan })
   if (!output.json) output.note(report, describeImport(report, settings.database))
 }
 
@@ -77,7 +85,7 @@ function loadSource(options: Invocation['options']): Promise<Source> {
   throw new CommandError('USAGE', `--from takes ${known}, not ${quote(String(options.from))}.`)
 }
 
-async function readChainOption(chain: string | boolean | undefined): Promise<number | undefined> {
+async function readChainOption(chain: Invocation['options'][string]): Promise<number | undefined> {
   if (chain === undefined) return undefined
   const chainId = await findChainId(String(chain))
   if (chainId !== undefined) return chainId

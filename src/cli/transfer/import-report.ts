@@ -1,8 +1,9 @@
-import type { Findings } from '../../server/features/import/findings.js'
+import type { Findings, TakenColumn } from '../../server/features/import/findings.js'
 import type { ImportCounts, ImportSummary } from '../../server/features/import/report.js'
 import type { DatabaseSettings } from '../../server/platform/config/database.js'
 import { describeDatabase } from '../../server/platform/db/describe.js'
 import type { AuthMethodType } from '../../shared/method-types.js'
+import { quote } from '../../shared/quote.js'
 import { counted, printable } from '../format.js'
 
 export interface ImportReport extends ImportCounts {
@@ -42,6 +43,22 @@ export function toImportReport(
       `WEB3_SUPPORTED_CHAINS lacks chain ${unsupported.join(', ')}, so no smart wallet can sign in there.`,
     )
   return { dryRun, ...counts, leftOut: Object.fromEntries([...findings.leftOut].sort()), warnings }
+}
+
+/** How the file was understood. */
+export function describePlan({
+  columns,
+  mostMethods,
+}: {
+  columns: TakenColumn[]
+  mostMethods: number
+}): string {
+  const described = ({ name, takenFor }: TakenColumn): string =>
+    `Column ${quote(name)}: ${takenFor === 'counted' ? 'counted, and left out' : takenFor}`
+  return [
+    ...columns.map(described),
+    `The most methods that one user gets: ${mostMethods.toLocaleString('en-US')}`,
+  ].join('\n')
 }
 
 export function describeImport(report: ImportReport, database: DatabaseSettings): string {

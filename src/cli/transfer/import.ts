@@ -13,7 +13,9 @@ export async function importUsers(invocation: Invocation): Promise<void> {
     throw new CommandError('USAGE', 'Name the file to import, or pipe an export in.')
   }
   if (options.from !== undefined) return (await import('./import-from.js')).importFrom(invocation)
-  const stray = ['dry-run', 'chain', 'skip-taken'].find((name) => options[name] !== undefined)
+  const stray = ['dry-run', 'chain', 'skip-taken', 'map', 'ignore'].find(
+    (name) => options[name] !== undefined,
+  )
   if (stray) throw new CommandError('USAGE', `--${stray} needs --from csv or --from privy.`)
 
   const settings = await loadCommandSettings()

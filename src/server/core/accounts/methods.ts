@@ -4,6 +4,9 @@ import type { Db, UserAuthTable } from '../../platform/db/tables.js'
 import { timeOrderedId } from '../../platform/secrets/random.js'
 import type { Identity } from './proof.js'
 
+/** For one account. Each wallet is read from a chain at every refresh. An account that has more keeps them. */
+export const MAX_METHODS = 100
+
 export interface StoredMethod
   extends Pick<UserAuthTable, 'id' | 'user_id' | 'type' | 'identifier' | 'has_key'> {
   disabled_at: number | null

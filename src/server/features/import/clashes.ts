@@ -1,5 +1,6 @@
 import { type RawBuilder, sql } from 'kysely'
 import { quote } from '../../../shared/quote.js'
+import { MAX_METHODS } from '../../core/accounts/methods.js'
 import { type Findings, MAX_LISTED_PROBLEMS } from './findings.js'
 import { countRows, type Workspace } from './workspace.js'
 
@@ -23,6 +24,24 @@ export async function findClashesInFile(space: Workspace, findings: Findings): P
     ({ type, identifier, first_line }) =>
       `${type} ${quote(identifier)} is also another user's, on line ${first_line}. If they are one user, give both the same id.`,
   )
+}
+
+/** Notes each user who would get more methods than an account may have, and gives the most that one gets. */
+export async function findCrowdedUsers({ run }: Workspace, findings: Findings): Promise<number> {
+  const most = await run(
+    sql<{ line: number; external_id: string | null; methods: number }>`select line, external_id, methods
+      from import_people order by methods desc, person limit ${sql.lit(MAX_LISTED_PROBLEMS)}`,
+  )
+  for (const { line, external_id, methods } of most.filter((user) => user.methods > MAX_METHODS)) {
+    const count = `${methods.toLocaleString('en-US')} methods, and an account may have ${MAX_METHODS}`
+    findings.refuse(
+      line,
+      external_id === null
+        ? `It has ${count}.`
+        : `The id ${quote(external_id)} has ${count}. If it is not one user's, leave its column out with --ignore, or name the right one with --map id=<column>.`,
+    )
+  }
+  return most[0]?.methods ?? 0
 }
 
 /**

@@ -1,6 +1,7 @@
 import type { AuthMethodType, OAuthProvider } from '../../../shared/method-types.js'
 import type { WrittenIdentifier } from '../../core/sign-in-method.js'
 import type { Bytes } from '../../platform/text/decode-text.js'
+import type { ColumnChoices } from './fields.js'
 import type { Findings } from './findings.js'
 
 export interface ImportedMethod {
@@ -12,6 +13,11 @@ export interface ImportedMethod {
   chainId?: number
   /** The old system holds its key, so it is no way in by itself. */
   keptByOldSystem?: boolean
+}
+
+/** After an email or OAuth sign-in a token names the earliest wallet, which should be the user's own. */
+export function ownWalletsFirst(methods: ImportedMethod[]): ImportedMethod[] {
+  return methods.sort((a, b) => Number(a.keptByOldSystem ?? false) - Number(b.keptByOldSystem ?? false))
 }
 
 /** What one place in the file says about a user. Entries with one external id add up. */
@@ -29,6 +35,7 @@ export interface SourceContext {
   hiddenProviders?: readonly OAuthProvider[]
   /** For wallets that the file gives no chain. */
   defaultChainId?: number
+  choices?: ColumnChoices
   findings: Findings
 }
 

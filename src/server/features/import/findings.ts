@@ -12,10 +12,16 @@ export function badFile(problem: string): TransferError {
   return new TransferError('BAD_EXPORT', `The file ${problem}. Nothing was imported.`)
 }
 
+export interface TakenColumn {
+  name: string
+  takenFor: string
+}
+
 /** What an import meets on its way. It gathers every problem, so that one round of mending is enough. */
 export class Findings {
   /** How many were left out, for each kind of method that siwegate does not have. */
   readonly leftOut: Map<string, number> = new Map()
+  readonly columns: TakenColumn[] = []
   readonly warnings: string[] = []
   readonly #listed: { line: number; text: string }[] = []
   #badValues = 0

@@ -2,7 +2,7 @@ import { nextUserIds } from '../../core/transfer/id-counter.js'
 import type { DatabaseSettings } from '../../platform/config/database.js'
 import type { Db } from '../../platform/db/tables.js'
 import { UnreadableText } from '../../platform/text/decode-text.js'
-import { findClashesInFile, findClashesWithDatabase, matchWithDatabase } from './clashes.js'
+import { findClashesInFile, findClashesWithDatabase, findCrowdedUsers, matchWithDatabase } from './clashes.js'
 import type { Entry } from './entry.js'
 import { badFile, type Findings } from './findings.js'
 import { type IdRow, type ImportSummary, readIdTable, summarize } from './report.js'
@@ -16,6 +16,8 @@ export interface ImportOptions extends StageOptions {
   dryRun: boolean
   skipTaken: boolean
   now: number
+  /** Called once the file is read, and before anything is written. */
+  onRead(mostMethods: number): void
   /** Called before the import is certain to be committed, so keep the rows until it returns. */
   onIds(rows: IdRow[]): void
 }
@@ -43,6 +45,7 @@ export function importEntries(
         throw error instanceof UnreadableText ? badFile(error.message) : error
       })
       await findClashesInFile(space, findings)
+      options.onRead(await findCrowdedUsers(space, findings))
     })
     await (dryRun ? read : write)(async (space) => {
       await check(space)

@@ -1,6 +1,7 @@
-import { Tokenizer, TokenParser, TokenType } from '@streamparser/json'
-import { type Bytes, decodeText } from '../../platform/text/decode-text.js'
-import { badFile, type Findings } from './findings.js'
+import { UnreadableText } from '../../platform/text/decode-text.js'
+import { createJsonReader } from '../../platform/text/json-reader.js'
+import { MAX_LINE_LENGTH } from '../../platform/text/limits.js'
+import type { Findings } from './findings.js'
 
 export interface PlacedValue {
   line: number
@@ -11,49 +12,35 @@ export interface PlacedValue {
  * What stands where a user should, in any mix of pages, arrays of pages or users, and bare users, one after
  * another. Each is dropped from its page once it is read, so memory does not grow with the file.
  */
-export async function* readPrivyPages(input: Bytes, findings: Findings): AsyncGenerator<PlacedValue> {
-  // Line ends come as tokens, so that they can be counted.
-  const tokenizer = new Tokenizer({ separator: '\n' })
-  const parser = new TokenParser({ separator: '' })
+export async function* readPrivyPages(
+  texts: AsyncIterable<string>,
+  findings: Findings,
+): AsyncGenerator<PlacedValue> {
   const found: PlacedValue[] = []
-  const openedOn: number[] = []
-  let line = 1
-  let valueLine = 1
-  let isEmpty = true
   const pagesGoOn = new Set<boolean>()
+  let lastLine = 1
+  let heldLength = 0
 
-  tokenizer.onToken = (parsed) => {
-    if (parsed.token === TokenType.SEPARATOR) return void line++
-    isEmpty = false
-    if (parsed.token === TokenType.LEFT_BRACE) openedOn.push(line)
-    valueLine = (parsed.token === TokenType.RIGHT_BRACE && openedOn.pop()) || line
-    parser.write(parsed)
-  }
-  parser.onValue = ({ value, parent, stack }) => {
+  const reader = createJsonReader(({ value, parent, stack }, line) => {
     const inList = Array.isArray(parent)
     const pageDepth = typeof stack[1]?.key === 'number' ? 3 : 2
     const inPage = inList && stack.length === pageDepth && stack.at(-1)?.key === 'data'
     if (!inPage && stack.length > (inList ? 1 : 0)) return
     if (inList) parent.pop()
+    lastLine = line
+    heldLength = 0
     if (isPage(value)) pagesGoOn.add(Boolean(value.next_cursor))
-    else if (stack.length > 0 || !Array.isArray(value)) found.push({ line: valueLine, value })
-  }
-
-  function parse(step: () => void, problem: string): void {
-    try {
-      step()
-    } catch {
-      throw badFile(`${problem} on line ${line}`)
-    }
-  }
-  for await (const text of decodeText(input)) {
-    parse(() => tokenizer.write(text), 'is not valid JSON')
+    else if (stack.length > 0 || !Array.isArray(value)) found.push({ line, value })
+  })
+  for await (const text of texts) {
+    heldLength += text.length
+    reader.write(text)
+    if (heldLength > MAX_LINE_LENGTH)
+      throw new UnreadableText(`has a user or other value longer than 1 MiB, on line ${lastLine} or later`)
     yield* found.splice(0)
   }
-  parse(() => tokenizer.end(), 'is cut short')
-  parse(() => parser.end(), 'is cut short')
+  reader.end()
   yield* found
-  if (isEmpty) throw badFile('is empty')
   if (pagesGoOn.has(true) && !pagesGoOn.has(false))
     findings.warnings.push('Every page has a next_cursor, so Privy has more users than this file.')
 }

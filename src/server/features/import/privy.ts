@@ -1,8 +1,10 @@
 import { quote } from '../../../shared/quote.js'
-import type { Bytes } from '../../platform/text/decode-text.js'
-import type { Entry, ImportedMethod, SourceContext } from './entry.js'
-import { badValue } from './findings.js'
+import { type Bytes, decodeText, peek, UnreadableText } from '../../platform/text/decode-text.js'
+import { readCsv } from './csv.js'
+import { type Entry, type ImportedMethod, ownWalletsFirst, type SourceContext } from './entry.js'
+import { badFile, badValue } from './findings.js'
 import { readPrivyPages } from './privy-pages.js'
+import { privyTable } from './privy-table.js'
 import {
   findProvider,
   readChain,
@@ -10,13 +12,30 @@ import {
   readOtherWallet,
   readProviderId,
   readTime,
+  readWallet,
   readWritten,
 } from './values.js'
 
 type Fields = Record<string, unknown>
 
+/** With a comment or a code fence above it too, so that the refusal is about JSON. */
+const JSON_START = /^(?:[[{/]|```json)/
+
+/** The JSON of Privy's API, or the table of its dashboard. */
 export async function* readPrivy(input: Bytes, context: SourceContext): AsyncGenerator<Entry> {
-  for await (const { line, value } of readPrivyPages(input, context.findings)) {
+  try {
+    const { start, whole } = await peek(input)
+    if (!start) throw badFile('is empty')
+    yield* JSON_START.test(start) ? readJson(whole, context) : readCsv(whole, context, privyTable)
+  } catch (error) {
+    throw error instanceof UnreadableText ? badFile(error.message) : error
+  }
+}
+
+async function* readJson(input: Bytes, context: SourceContext): AsyncGenerator<Entry> {
+  if (context.choices?.map.length || context.choices?.ignore.length)
+    throw badFile('is JSON, which has no columns for --map or --ignore')
+  for await (const { line, value } of readPrivyPages(decodeText(input), context.findings)) {
     const user = asFields(value)
     const entry = await readUser(line, user, context).catch((error) =>
       // A page is often one line, so the id says where to look.
@@ -32,13 +51,30 @@ async function readUser(line: number, user: Fields, context: SourceContext): Pro
     throw badValue('This is neither a page with "data" nor a user with "linked_accounts".')
   const externalId = readExternalId(textIn(user, 'id'))
   const methods: ImportedMethod[] = []
-  for (const account of accounts) {
-    const method = await readAccount(asFields(account), context)
-    if (method) methods.push(method)
+  for (const account of accounts.map(asFields)) {
+    if (keywordIn(account, 'type') === 'cross_app') methods.push(...readCrossApp(account, context))
+    else {
+      const method = await readAccount(account, context)
+      if (method) methods.push(method)
+    }
   }
-  // After an email or OAuth sign-in a token names the earliest wallet, which should be the user's own.
-  methods.sort((a, b) => Number(a.keptByOldSystem ?? false) - Number(b.keptByOldSystem ?? false))
-  return { line, externalId, createdAt: readTime(String(user.created_at)), methods }
+  const createdAt = typeof user.created_at === 'object' ? undefined : readTime(String(user.created_at))
+  return { line, externalId, createdAt, methods: ownWalletsFirst(methods) }
+}
+
+/** The wallets that a user has in another app, such as Abstract's. Its smart wallets sign here as they did there. */
+function readCrossApp(account: Fields, context: SourceContext): ImportedMethod[] {
+  const walletsIn = (name: string): ImportedMethod[] =>
+    [account[name] ?? []]
+      .flat()
+      .flatMap((wallet) => readWallet(textIn(asFields(wallet), 'address'), context) ?? [])
+  return [
+    ...walletsIn('smart_wallets').map((wallet) => ({
+      ...wallet,
+      chainId: wallet.type === 'WEB3_WALLET' ? context.defaultChainId : undefined,
+    })),
+    ...walletsIn('embedded_wallets').map((wallet) => ({ ...wallet, keptByOldSystem: true })),
+  ]
 }
 
 async function readAccount(account: Fields, context: SourceContext): Promise<ImportedMethod | undefined> {

@@ -16,10 +16,15 @@ const wallet = (address, rest = {}) => ({
 // Without any other family of wallets, whichever the server has.
 const identifiers = WRITTEN_IDENTIFIERS.filter(({ type }) => type === 'WEB3_WALLET' || type === 'EMAIL')
 
-async function read(source, content, defaultChainId?) {
+async function read(source, content, defaultChainId?, choices?) {
   const findings = new Findings()
   const entries = []
-  for await (const entry of source([Buffer.from(content)], { identifiers, findings, defaultChainId }))
+  for await (const entry of source([Buffer.from(content)], {
+    identifiers,
+    findings,
+    defaultChainId,
+    choices,
+  }))
     entries.push(entry)
   findings.throwIfAnyProblem()
   return { entries, leftOut: Object.fromEntries(findings.leftOut), warnings: findings.warnings }
@@ -238,6 +243,23 @@ describe("Privy's JSON", () => {
     ])
   })
 
+  test("has the wallets of another app's account read", async () => {
+    const account = {
+      type: 'cross_app',
+      embedded_wallets: [{ address: OTHER }],
+      smart_wallets: [{ address: WALLET }],
+    }
+    expect((await read(readPrivy, json(user('a', account)), 2741)).entries[0].methods).toEqual([
+      wallet(WALLET, { chainId: 2741 }),
+      wallet(OTHER, { keptByOldSystem: true }),
+    ])
+  })
+
+  test('takes no choice of columns', async () => {
+    const choices = { map: [], ignore: ['email'] }
+    await expect(read(readPrivy, json(a), undefined, choices)).rejects.toThrow('has no columns')
+  })
+
   test('is warned of when its last page is missing', async () => {
     expect((await read(readPrivy, json(pages[0]))).warnings).toEqual([expect.stringContaining('next_cursor')])
   })
@@ -253,6 +275,11 @@ describe("Privy's JSON", () => {
     [json(a).slice(0, 8), /cut short on line 1/],
     ['id,wallet\n', /not valid JSON on line 1/],
     ['\n', /is empty/],
+    [`// users\n${json(a)}`, /not valid JSON on line 1/],
+    ['<!doctype html><p>Sign in', /a web page/],
+    ['['.repeat(3_000_000), /more than 64 levels deep on line 1/],
+    [`${json(a)}\n{"id":"${'x'.repeat(2_000_000)}"}`, /longer than 1 MiB/],
+    [`{"users":[${'0,'.repeat(600_000)}0]}`, /longer than 1 MiB/],
   ])('is refused with the line and the cause (%#)', async (content, cause) => {
     const message = await refusal(readPrivy, content)
     expect(message).toMatch(/^BAD_EXPORT /)

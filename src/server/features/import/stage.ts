@@ -1,7 +1,7 @@
 import { type RawBuilder, sql } from 'kysely'
 import { v7 as uuidv7 } from 'uuid'
 import type { AuthMethodType } from '../../../shared/method-types.js'
-import { identityKey } from '../../core/accounts/methods.js'
+import { identityKey, MAX_METHODS } from '../../core/accounts/methods.js'
 import type { Entry, ImportedMethod } from './entry.js'
 import type { Workspace } from './workspace.js'
 
@@ -63,10 +63,13 @@ export async function stage(
   await group(space)
 }
 
-/** Rows without an id are one user only if they have the very same methods. */
+/** Rows without an id are one user only if they are the very same, since an address can have other owners on another chain. */
 function ownerOf({ externalId, methods, line }: Entry): string {
   if (externalId !== undefined) return `id ${externalId}`
-  return methods.length > 0 ? methods.map(identityKey).sort().join(' ') : `line ${line}`
+  // The key is stored with each method, so a row with too many, which is refused, must not spell them all out.
+  if (methods.length === 0 || methods.length > MAX_METHODS) return `line ${line}`
+  const keys = methods.map((method) => `${identityKey(method)} ${method.chainId ?? ''}`)
+  return keys.sort().join(' ')
 }
 
 function toRow(

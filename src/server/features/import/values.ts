@@ -8,6 +8,7 @@ import {
 import { quote } from '../../../shared/quote.js'
 import { ROUNDED_NUMBER } from '../../core/transfer/check-identifier.js'
 import { findChainId } from '../../platform/config/chains.js'
+import { withHexPrefix } from '../../platform/text/cell.js'
 import { hasUndecodableBytes } from '../../platform/text/decode-text.js'
 import type { ImportedMethod, SourceContext } from './entry.js'
 import { badValue } from './findings.js'
@@ -19,6 +20,8 @@ const FORMATTED_NUMBER = /^(?:\d{1,3}(?:[,.'\s]\d{3})+(?:[.,]0+)?|\d+[.,]0+)$/
 const SPREADSHEET_ERROR = /^#(?:[A-Z/\d]+[!?]|#+)$/
 /** Base58, and not an Ethereum address that has lost its 0x. */
 const SOLANA_ADDRESS = /^(?![\da-fA-Fx]+$)[1-9A-HJ-NP-Za-km-z]{32,44}$/
+const YES = /^(?:true|t|yes|y|1(?:\.0)?)$/i
+const NO = /^(?:false|f|no|n|0(?:\.0)?)$/i
 const OTHER_PROVIDER_NAMES = new Map([['TWITTER', 'X']])
 
 /** By its name in any letter case. */
@@ -55,7 +58,7 @@ export function readProviderId(
 
 /** Undefined, and counted, for a wallet of a kind that siwegate does not have. */
 export function readWallet(text: string, context: SourceContext): ImportedMethod | undefined {
-  if (!SOLANA_ADDRESS.test(text)) return readWritten('WEB3_WALLET', text, context)
+  if (!SOLANA_ADDRESS.test(text)) return readWritten('WEB3_WALLET', withHexPrefix(text), context)
   return readOtherWallet('solana', text, context)
 }
 
@@ -90,6 +93,8 @@ export async function readChain(text: string): Promise<number> {
 }
 
 const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?)?$/
+/** As JavaScript prints one. */
+const PRINTED_TIME = /^\w{3} \w{3} \d\d \d{4} \d\d:\d\d:\d\d GMT[+-]\d{4}/
 
 /** ISO 8601, in UTC unless it has an offset, or seconds or milliseconds since 1970. Undefined for any other. */
 export function readTime(text: string): number | undefined {
@@ -97,9 +102,16 @@ export function readTime(text: string): number | undefined {
   if (/^\d{13}$/.test(text)) return Number(text)
   const [, day, clock = '00:00', zone = 'Z'] = ISO_TIME.exec(text) ?? []
   const offset = /^[+-]/.test(zone) ? zone.padEnd(5, '0') : 'Z'
-  const time = day ? Date.parse(`${day}T${clock}${offset}`) : Number.NaN
+  const time = Date.parse(day ? `${day}T${clock}${offset}` : (PRINTED_TIME.exec(text)?.[0] ?? ''))
   // An export refuses a time in the first months of 1970, as one that may be in seconds.
   return time >= 1e10 ? time : undefined
+}
+
+/** A time is true, as in `deleted_at`. */
+export function readSwitch(text: string): boolean {
+  if (!text || NO.test(text)) return false
+  if (YES.test(text) || readTime(text) !== undefined) return true
+  throw badValue(`${quote(text)} is neither true nor false, nor a time like 2025-01-31T09:30:00Z.`)
 }
 
 function refuseDamage(text: string): void {
