@@ -3,10 +3,10 @@ import { sql } from 'kysely'
 import { commitSignIns, type SignInRequest } from '../src/server/core/accounts/commit-sign-ins.js'
 import { nonceRow } from '../src/server/core/nonces/nonces.js'
 import { openCore } from '../src/server/core/open-core.js'
-import { toSession } from '../src/server/core/sessions/session.js'
 import { loadSettings } from '../src/server/load-settings.js'
+import { WALLET_CLAIMS } from '../src/server/methods/index.js'
 import { withDatabase } from '../src/server/platform/db/open.js'
-import type { Db, SessionsTable } from '../src/server/platform/db/tables.js'
+import type { Db } from '../src/server/platform/db/tables.js'
 import { randomNonce } from '../src/server/platform/secrets/random.js'
 import type { Credential } from './contender.js'
 import { siwegateSettings } from './siwegate.js'
@@ -31,7 +31,7 @@ export async function seed(
     directory,
     env: { ...siwegateSettings(database), LOG_LEVEL: 'silent' },
   })
-  const { db, issuer, outbox } = await openCore(settings, {})
+  const { db, issuer, outbox, naming } = await openCore(settings, {}, WALLET_CLAIMS)
   const sessions: Credential[] = []
   for (let stored = 0; stored < users; stored += ROWS_PER_STATEMENT) {
     const requests = Array.from({ length: ROWS_PER_STATEMENT }, newRequest)
@@ -41,12 +41,12 @@ export async function seed(
         nonceRow({ id, kind: 'siwe', purpose: 'SIGN_IN', expires_at: now + 1 }),
       )
       await tx.insertInto('nonces').values(nonces).execute()
-      return commitSignIns(tx, requests, { settings, outbox }, now)
+      return commitSignIns(tx, requests, { settings, outbox, naming }, now)
     })
     for (const outcome of outcomes.filter((_, index) => index % (users / SAMPLED_SESSIONS) === 0)) {
       if (outcome instanceof Error) throw outcome
-      const row: SessionsTable = outcome.session
-      sessions.push({ secret: (await issuer.issue(toSession(row), now)).token, userId: row.user_id })
+      const { session } = outcome
+      sessions.push({ secret: (await issuer.issue(session, now)).token, userId: session.userId })
     }
   }
   await db.destroy()

@@ -33,7 +33,15 @@ export function Door({ refusal, check }: DoorProps): ReactElement {
             <Hint>{auth ? 'Sign in with an admin’s account.' : 'Enter the server’s ADMIN_API_KEY.'}</Hint>
           )}
         </div>
-        {lacksRole && <Alert calm>You are signed in, but this account is not an admin.</Alert>}
+        {lacksRole && (
+          <>
+            <Alert calm>You are signed in, but this account is not an admin.</Alert>
+            <Hint>
+              An admin signs in with the wallet or address that gives the role. Another way into the same
+              account does not count.
+            </Hint>
+          </>
+        )}
         {!refusal.locksOut && (
           <>
             <Alert>{refusal.message}</Alert>

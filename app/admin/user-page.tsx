@@ -95,7 +95,7 @@ function Methods({ methods, imported }: { methods: Method[]; imported: boolean }
     <Panel title="Sign-in methods">
       {methods.length === 0 && <Hint>None. Nobody can sign in to this account.</Hint>}
       <ul className="siwegate-list">
-        {methods.map(({ id, type, identifier, label, chains, createdAt }) => (
+        {methods.map(({ id, type, identifier, label, chains, onHold, createdAt }) => (
           <li key={id}>
             <span className="siwegate-badge">
               <MethodIcon type={type} />
@@ -114,6 +114,7 @@ function Methods({ methods, imported }: { methods: Method[]; imported: boolean }
                 {chains?.length
                   ? ` · Proven on chain ${chains.map((chain) => chain.split(':')[1]).join(', ')}`
                   : ''}
+                {onHold && ' · On hold until the user adds it again'}
               </Hint>
             </div>
           </li>

@@ -6,6 +6,7 @@ export interface Method {
   identifier: string
   label: string | null
   chains: string[] | null
+  onHold: boolean | null
   createdAt: string
 }
 
@@ -19,7 +20,7 @@ export interface User {
 }
 
 export const USER_FIELDS =
-  'id disabled disabledAt externalId createdAt authMethods { id type identifier label chains createdAt }'
+  'id disabled disabledAt externalId createdAt authMethods { id type identifier label chains onHold createdAt }'
 
 export function shortName({ type, identifier, label }: Method): string {
   if (type === 'WEB3_WALLET' || type === 'SOLANA_WALLET') return shortAddress(identifier)

@@ -6,6 +6,9 @@ export interface Invocation {
   output: Output
 }
 
+/** What the log says of a change, besides the command and who ran it. */
+export type Change = Record<string, string | number>
+
 export interface CommandOption {
   help: string
   /** Names the option's value. Without it, the option is a switch. */
@@ -22,5 +25,5 @@ export interface Command {
   argument?: string
   options?: Record<string, CommandOption>
   /** Each command's code is loaded only when it runs, so that `serve` starts fast. */
-  load(): Promise<(invocation: Invocation) => Promise<void>>
+  load(): Promise<(invocation: Invocation) => Promise<void> | Promise<Change | undefined>>
 }

@@ -16,7 +16,8 @@ async function run(args: string[], output: Output): Promise<void> {
     await output.result({ help }, help)
   } else {
     const handler = await request.command.load()
-    await handler({ argument: request.argument, options: request.options, output })
+    const change = await handler({ argument: request.argument, options: request.options, output })
+    if (change) await (await import('./log-change.js')).logChange(request.command.name, change, output)
   }
 }
 

@@ -17,6 +17,8 @@ const LAST_WORDS_MS = 1000
 const BACKLOG = 4096
 
 const SERVER_OPTIONS = {
+  // A proxy's check carries a long URL more than once, beside the app's cookies.
+  maxHeaderSize: 65_536,
   headersTimeout: 10_000,
   requestTimeout: 10_000 + BODY_TIMEOUT_MS,
   connectionsCheckingInterval: 1000,

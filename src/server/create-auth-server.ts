@@ -13,9 +13,11 @@ import { identifyCaller } from './api/http/identify-caller.js'
 import { fromNodeRequest, mountPathOf, sendNodeResponse } from './api/http/node-adapter.js'
 import { type AnyRequest, headOf } from './api/http/request-head.js'
 import { createRouter, notFound } from './api/http/router.js'
+import { listRoutes } from './api/http/routes.js'
 import { withCookies } from './api/http/session-cookies.js'
 import type { OnEvent } from './core/account-event.js'
 import { createEntrance } from './core/accounts/entrance.js'
+import { followCommandLog } from './core/command-log.js'
 import { startHousekeeping } from './core/housekeeping.js'
 import { type Dependencies, openCore } from './core/open-core.js'
 import type { Parts } from './core/parts.js'
@@ -25,7 +27,7 @@ import { openRolesIfOn } from './features/roles/index.js'
 import type { RoleOptions } from './features/roles/settings.js'
 import { loadSettings, type ServerSettings } from './load-settings.js'
 import type { EmailOptions } from './methods/email/method.js'
-import { identifiersInUse, METHODS, WRITTEN_IDENTIFIERS } from './methods/index.js'
+import { identifiersInUse, METHODS, WALLET_CLAIMS, WRITTEN_IDENTIFIERS } from './methods/index.js'
 import type { SettingSources } from './platform/config/sources.js'
 import { basePathOf } from './platform/http/base-path.js'
 
@@ -72,7 +74,7 @@ export async function openAuthServer(
   settings: ServerSettings,
   options: AuthServerOptions,
 ): Promise<AuthServer> {
-  const parts = await openCore(settings, options, (core) =>
+  const parts = await openCore(settings, options, WALLET_CLAIMS, (core) =>
     openRolesIfOn({ ...core, settings, identifiers: identifiersInUse(settings), given: options.roles }),
   )
   for (const warning of settings.warnings) parts.logger.warn({ event: 'setting_ignored' }, warning)
@@ -87,9 +89,11 @@ export async function openAuthServer(
       methods,
       WRITTEN_IDENTIFIERS,
     )
-  const route = createRouter(parts, createGraphQLHandler(parts, createSchema(resolvers)), methods, admin)
+  const graphql = createGraphQLHandler(parts, createSchema(resolvers))
+  const route = createRouter(parts, listRoutes(parts, graphql, methods, admin))
   const stopSending = await startSending(parts, settings, options.onEvent)
   const stopHousekeeping = startHousekeeping(parts)
+  const stopCommandLog = followCommandLog(parts)
   const givenPath = options.basePath?.replace(/^\/*/, '/').replace(/\/+$/, '')
   const basePath = givenPath ?? basePathOf(settings.baseUrl)
   const mayGoOn = asAtRefresh(parts, methods)
@@ -133,7 +137,9 @@ export async function openAuthServer(
     },
     close() {
       parts.roles?.close()
-      closing ??= Promise.all([stopHousekeeping(), stopSending?.()]).then(() => parts.db.destroy())
+      closing ??= Promise.all([stopHousekeeping(), stopCommandLog(), stopSending?.()]).then(() =>
+        parts.db.destroy(),
+      )
       return closing
     },
   }

@@ -12,3 +12,6 @@ export interface Requirement {
   /** In whole tokens, or for a CALL in its function's own units. Absent for any amount above zero. */
   min?: string | null
 }
+
+/** In a token's `unknown_roles`: every role that it does not name, since not all fit in its cookie. */
+export const OTHER_ROLES = '*'

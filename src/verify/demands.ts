@@ -1,5 +1,6 @@
 import { AuthError } from '../shared/errors.js'
 import { quote } from '../shared/quote.js'
+import { OTHER_ROLES } from '../shared/requirement.js'
 
 export interface VerifyOptions {
   /** Refuses a user who lacks this role, with ROLE_REQUIRED. */
@@ -23,6 +24,10 @@ export function requireRole({ roles, unknown_roles }: Record<string, unknown>, r
   if (Array.isArray(roles) && roles.includes(role)) return
   if (Array.isArray(unknown_roles) && unknown_roles.includes(role)) {
     const problem = `A chain could not be read, so the role ${quote(role)} is not known. Refresh the token shortly.`
+    throw new AuthError('RPC_UNAVAILABLE', problem)
+  }
+  if (Array.isArray(unknown_roles) && unknown_roles.includes(OTHER_ROLES)) {
+    const problem = `The token had no room to tell of the role ${quote(role)}. Refresh it shortly, or use checkRevocation.`
     throw new AuthError('RPC_UNAVAILABLE', problem)
   }
   throw new AuthError('ROLE_REQUIRED', `This needs the role ${quote(role)}.`)

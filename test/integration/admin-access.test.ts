@@ -101,13 +101,14 @@ describe('who is let in', () => {
     const server = await startServer({ settings: BOTH, roles })
     const { token } = await signIn(server)
     await linkWallet(server, token, boss)
-    const admin = adminAt(server.url, token)
+    const admin = adminAt(server.url, (await signIn(server, boss)).token)
     expect(await admin.call('{ user(id: 1) { roles unknownRoles } }')).toEqual({
       roles: ['admin'],
       unknownRoles: [],
     })
     await server.unlink(token, (await server.me(token)).authMethods[1].id)
-    expect(await admin.verdict()).toEqual([403, 'ROLE_REQUIRED'])
+    expect(await admin.verdict()).toEqual([401, 'UNAUTHORIZED'])
+    expect(await adminAt(server.url, token).verdict()).toEqual([403, 'ROLE_REQUIRED'])
 
     const other = adminAt(server.url, (await signIn(server, boss)).token)
     expect(await other.change('disableUser', 2)).toMatchObject({ success: true })

@@ -5,7 +5,8 @@ import { startAnvil } from '../support/anvil.js'
 import { deployContract } from '../support/contracts.js'
 import { dropConnection, hang, rateLimited, startRpcProxy } from '../support/contracts-rpc-proxy.js'
 import { installSafe } from '../support/contracts-safe.js'
-import { cleanUpLater, databases, startServer, type TestServer } from '../support/server.js'
+import { cookieClient } from '../support/cookies.js'
+import { cleanUpLater, databases, movableClock, startServer, type TestServer } from '../support/server.js'
 import { linkWallet, newWallet, requestMessage, signedMessage, signIn, submit } from '../support/wallet.js'
 
 // Neither is mainnet, so no ENS look-up is among the requests that the tests count.
@@ -141,6 +142,29 @@ describe.each(databases)('contract wallets, on %s', (database) => {
     })
     expect(userOf(await signIn(server, wallet, onOptimism))).toBe(user)
     expect(userOf(await signIn(server, await wrapped(optimism), onOptimism))).toBe(user)
+  })
+
+  it('asks a contract a few times a minute for a session that is checked in a loop', async () => {
+    const clock = movableClock()
+    const settings = {
+      WEB3_RPC_8453: base.rpc.url,
+      WEB3_RPC_TIMEOUT_MS: '30000',
+      SESSION_COOKIE: 'on',
+      TOKEN_TTL_SECONDS: '60',
+    }
+    const timed = await startServer({ database, clock, settings })
+    const [safe, browser] = [await deploySafe(), cookieClient(timed.url)]
+    await signIn(browser, asSafe(safe), onBase)
+    clock.advance(61)
+    base.rpc.reset()
+    const visit = () => timed.auth.getSession(new Headers({ cookie: browser.cookie() }))
+    for (const session of await Promise.all(Array.from({ length: 50 }, visit))) expect(session).not.toBeNull()
+    for (let count = 0; count < 20; count++) expect((await browser.refresh()).success).toBe(true)
+    expect(base.rpc.requests.filter(({ method }) => method === 'eth_call')).toHaveLength(3)
+
+    await safe.replaceFirstOwner(newWallet())
+    clock.advance(61)
+    expect(await visit()).toBeNull()
   })
 
   it('makes no RPC call without a live nonce', async () => {

@@ -1,6 +1,8 @@
+import express from 'express'
 import { expect, test } from 'vitest'
 import { cookieClient } from '../support/cookies.js'
 import { createOutbox, signInByEmail } from '../support/email.js'
+import { listen } from '../support/listen.js'
 import { movableClock, startServer } from '../support/server.js'
 import { askGate } from '../support/tokens.js'
 import { newWallet, signIn } from '../support/wallet.js'
@@ -34,17 +36,23 @@ async function cookieOf(wallet) {
   return { browser, cookie: browser.cookie() }
 }
 
-test.each(['check', 'gate', 'check/team', 'gate/app%3Aread?role=other'])(
-  '%s lets a member in',
-  async (path) => {
-    const { token } = await signIn(server, member)
-    const expected = [200, String((await server.me(token)).id), member.address.toLowerCase(), 'app:read,team']
-    const { cookie } = await cookieOf(member)
-    expect(identityOf(await askGate(server, path, token))).toEqual(expected)
-    expect(identityOf(await askGate(server, path, token, {}, 'POST'))).toEqual(expected)
-    expect(identityOf(await askGate(server, path, "the-app's-own", { cookie }))).toEqual(expected)
-  },
-)
+test.each([
+  'check',
+  'gate',
+  'check/team',
+  'check/team/',
+  'gate/app%3Aread?role=other',
+  'gate/team/-/notes/1?x=1',
+  'gate/team/-/',
+  'check/-/taem',
+])('%s lets a member in', async (path) => {
+  const { token } = await signIn(server, member)
+  const expected = [200, String((await server.me(token)).id), member.address.toLowerCase(), 'app:read,team']
+  const { cookie } = await cookieOf(member)
+  expect(identityOf(await askGate(server, path, token))).toEqual(expected)
+  expect(identityOf(await askGate(server, path, token, {}, 'POST'))).toEqual(expected)
+  expect(identityOf(await askGate(server, path, "the-app's-own", { cookie }))).toEqual(expected)
+})
 
 test('a 200 has all three headers, even when they are empty', async () => {
   const { token } = await signInByEmail(server, mailer, 'ada@example.com')
@@ -82,9 +90,52 @@ test('a user without the role gets a 403 that says what is needed, as text', asy
   expect(html).not.toContain('<b>')
 })
 
+test("Envoy's and ingress-nginx's requests lead back to the visitor's URL, whose path chooses no role", async () => {
+  const returnTo = (answer) => new URL(answer.headers.get('location')).searchParams.get('return_to')
+  for (const prefix of ['gate/team/-', 'gate/-']) {
+    const sent = await askGate(server, `${prefix}/a%20b/-/?x=1`, undefined, { 'x-forwarded-proto': 'http' })
+    expect(returnTo(sent)).toBe(`${server.url}/a%20b/-/?x=1`)
+  }
+  const wanted = `${server.url}/notes?x=1&y=2`
+  expect(returnTo(await askGate(server, 'gate', undefined, { 'x-original-url': wanted }))).toBe(wanted)
+  const pageFor = async (url) => (await fetch(`${server.url}/?rd=${encodeURIComponent(url)}`)).text()
+  expect(await pageFor(wanted)).toContain(`"returnTo":"${wanted}"`)
+  expect(await pageFor('https://evil.example/')).not.toContain('evil.example')
+
+  const { token } = await signIn(server)
+  for (const path of ['/', '/-', '/-/', '/app:read', '//'])
+    expect((await askGate(server, `check/team/-${path}`, token)).status).toBe(403)
+})
+
+test("a wrong path is a 404 of our own, never an embedding app's fallback page", async () => {
+  const app = express().use(server.auth.handler, (_request, response) => response.send('the app'))
+  const { origin } = await listen(app)
+  for (const path of ['check/', 'check/team/x'])
+    expect((await askGate({ url: origin }, path)).status).toBe(404)
+})
+
+test("a URL that is too long to come back to leads to the app's first page", async () => {
+  const sent = await askGate(server, 'gate', undefined, { ...FORWARDED, 'x-forwarded-uri': '/'.repeat(9000) })
+  expect(new URL(sent.headers.get('location')).searchParams.get('return_to')).toBe('https://app.example/')
+})
+
 test('a role that does not exist lets nobody in', async () => {
   const { token } = await signIn(server, member)
-  for (const path of ['check/taem', 'gate/taem', 'check/team/x', 'check/%'])
+  for (const path of [
+    'check/taem',
+    'gate/taem',
+    'check/team/x',
+    'check/%',
+    'check/',
+    'gate/',
+    'check/?a',
+    'check//',
+    'check//team',
+    'gate//-/notes',
+    'gate/taem/-/notes',
+    'gate/taem/-/team',
+    'gate/team-/notes',
+  ])
     expect((await askGate(server, path, token)).status).toBe(404)
 })
 

@@ -17,6 +17,8 @@ const method = (id, more = {}) => ({
   namespace: null,
   label: null,
   has_key: 0,
+  claimed_at: null,
+  held_at: null,
   created_at: Number.MAX_SAFE_INTEGER,
   ...more,
 })

@@ -77,7 +77,9 @@ describe.each(databases)('three processes started at once on an empty %s', (kind
     const { token: early } = await signIn(replica(0), newWallet(), at)
     // What `keys rotate` stores, dated so that its announcement is over.
     const announcedAt = Date.now() - KEY_ANNOUNCEMENT_SECONDS * 1000
-    const secrets = createSecrets(readFileSync(join(directory, '.siwegate', 'encryption-key'), 'utf8').trim())
+    const secrets = createSecrets(
+      readFileSync(join(directory, '.siwegate', 'encryption-key.pem'), 'utf8').trim(),
+    )
     const newId = await inDatabase(env, async (db) => {
       await db
         .updateTable('signing_keys')

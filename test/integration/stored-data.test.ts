@@ -5,11 +5,19 @@ import { decodeJwt, decodeProtectedHeader } from 'jose'
 import pg from 'pg'
 import { describe, expect, inject, onTestFinished, test, vi } from 'vitest'
 import { LATEST_VERSION } from '../../src/server/platform/db/migrate.js'
+import { storeUsers } from '../support/admin.js'
 import { cookieClient } from '../support/cookies.js'
 import { submitCode } from '../support/email.js'
 import { queryPostgres } from '../support/postgres.js'
 import { runCli } from '../support/process.js'
-import { type DatabaseKind, databases, newDatabase, startServer, tempDirectory } from '../support/server.js'
+import {
+  type DatabaseKind,
+  databases,
+  inDatabase,
+  newDatabase,
+  startServer,
+  tempDirectory,
+} from '../support/server.js'
 import { waitFor } from '../support/wait.js'
 import { newWallet, signIn, submit } from '../support/wallet.js'
 import { startReceiver } from '../support/webhooks.js'
@@ -87,6 +95,71 @@ describe.each(versions.filter((version) => readFixture(version, 'sqlite').import
     },
   )
 })
+
+// These came with version 4.
+describe.each(versions.filter((version) => readFixture(version, 'sqlite').claimed))('%s', (version) => {
+  test.each(databases)(
+    "has a method on hold, a claimed wallet and a command's log line, on %s",
+    async (database) => {
+      const { settings, now, heldMessage, claimed, pendingCommand } = readFixture(version, database)
+      const DATABASE_URL = await restore(version, database)
+      const server = await startServer({ settings: { ...settings, DATABASE_URL }, clock: () => now })
+      expect((await submit(server, heldMessage)).errorCode).toBe('SIGN_IN_REFUSED')
+      expect((await server.me(claimed.token)).authMethods).toHaveLength(2)
+      expect((await server.me((await submit(server, claimed.keyMessage)).token)).authMethods).toHaveLength(1)
+      expect(await waitFor(() => server.logs.find(({ event }) => event === 'admin_change'))).toMatchObject(
+        pendingCommand,
+      )
+    },
+  )
+})
+
+test.each(databases)(
+  'version 4 finds the wallets that a contract has claimed, and no imported one, on %s',
+  async (database) => {
+    const env = { DATABASE_URL: await restore('storage-v3', database) }
+    // User 2 signed in by a contract, and user 4 was imported. These two were imported too, without ids.
+    const imported = (id: number) => [
+      ['WEB3_WALLET', `0x${id}`],
+      ['EMAIL', `${id}@example.com`],
+    ]
+    await inDatabase(env, async (db) => {
+      await storeUsers(
+        db,
+        [8, 9].map((id) => ({ id, methods: imported(id) })),
+      )
+      await db.updateTable('user_auth').set({ has_key: 0, created_at: 1 }).where('user_id', '>=', 8).execute()
+      const wallets = await db
+        .selectFrom('user_auth')
+        .select('id')
+        .where('identifier', 'in', ['0x8', '0x9'])
+        .orderBy('user_id')
+        .execute()
+      await db
+        .insertInto('wallet_chains')
+        .values(wallets.map(({ id }) => ({ auth_id: id, chain_id: 1 })))
+        .execute()
+      await db
+        .updateTable('sessions')
+        .set({ user_id: 9, auth_id: wallets[1].id, created_at: 5 })
+        .where('user_id', '=', 2)
+        .execute()
+    })
+    expect((await runCli(['migrate'], { env })).status).toBe(0)
+    const claimed = await inDatabase(env, (db) =>
+      db
+        .selectFrom('user_auth')
+        .select(['user_id', 'claimed_at'])
+        .where('claimed_at', 'is not', null)
+        .orderBy('user_id')
+        .execute(),
+    )
+    expect(claimed).toEqual([
+      { user_id: 2, claimed_at: 0 },
+      { user_id: 9, claimed_at: 5 },
+    ])
+  },
+)
 
 test("a migration gives way to a running replica's transaction, which takes the tables in the other order", async () => {
   const url = await restore('storage-v1', 'postgres')

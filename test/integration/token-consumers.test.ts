@@ -2,7 +2,7 @@ import { createRemoteJWKSet, decodeJwt, decodeProtectedHeader, jwtVerify } from 
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { createTokenVerifier } from '../../src/verify/index.js'
 import { hasApacheOAuth2, startApache } from '../support/apache.js'
-import { apiAt } from '../support/api.js'
+import { apiAt, serviceToken } from '../support/api.js'
 import { DOMAIN, newDeployment, runJson } from '../support/process.js'
 import { databases, movableClock, startServer } from '../support/server.js'
 import { waitFor } from '../support/wait.js'
@@ -47,7 +47,10 @@ describe.each(['ES256', 'RS256'])('under %s', (JWT_ALGORITHM) => {
       ])
       const statusWith = async ({ token }) =>
         (await fetch(url, { headers: { authorization: `Bearer ${token}` } })).status
-      expect(await statusWith(await signIn(server))).toBe(200)
+      const { token } = await signIn(server)
+      expect(await statusWith({ token })).toBe(200)
+      expect(await statusWith(await serviceToken(server, token, 'members'))).toBe(200)
+      expect(await statusWith(await serviceToken(server, token, 'others'))).toBe(401)
 
       // The same issuer, once with its keys and another audience, and once with other keys.
       const settings = { ...server.settings, BASE_URL: server.url }

@@ -157,7 +157,7 @@ describe.each(databases)('tokens on %s', (database) => {
 test('what is generated for development is private, and kept out of git', async () => {
   const { directory } = await startServer()
   const file = (name: string) => join(directory, '.siwegate', name)
-  expect(statSync(file('encryption-key')).mode & 0o777).toBe(0o600)
+  expect(statSync(file('encryption-key.pem')).mode & 0o777).toBe(0o600)
   expect(statSync(file('siwegate.db')).mode & 0o777).toBe(0o600)
   expect(readFileSync(file('.gitignore'), 'utf8')).toBe('*\n')
 })

@@ -17,6 +17,7 @@ import { root, run } from './support/shell.js'
 const RELEASES = [
   [1, '02ad6f1'],
   [2, '2500b04'],
+  [3, '191a19c'],
 ] as const
 const hasHistory = RELEASES.every(
   ([, release]) => spawnSync('git', ['cat-file', '-e', `${release}^{commit}`], { cwd: root }).status === 0,

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path'
 import { type Address, getAddress, namehash } from 'viem'
 import { UNIVERSAL_RESOLVER } from '../../src/server/platform/chains/ens-lookup.js'
 import type { Anvil } from './anvil.js'
+import { newWallet } from './wallet.js'
 
 const require = createRequire(import.meta.url)
 
@@ -64,5 +65,18 @@ export async function installEns(anvil: Anvil) {
       await write('setName', address, name)
       await write('setAddress', namehash(name), resolvesTo)
     },
+  }
+}
+
+/** Gives a function that delegates a key's address (EIP-7702), and returns another signer whom the delegate accepts. */
+export async function installDelegate(anvil: Anvil) {
+  const { client, mined, chainId } = anvil
+  const { address, abi } = await deployContract(anvil, 'Delegate')
+  return async (key: ReturnType<typeof newWallet>) => {
+    const other = newWallet()
+    const authorizationList = [await key.signAuthorization({ address, chainId, nonce: 0 })]
+    const call = { address: key.address, abi, functionName: 'setSessionKey', args: [other.address] }
+    await mined(client.writeContract({ ...call, authorizationList, gas: 500_000n }))
+    return { address: key.address, signMessage: other.signMessage }
   }
 }

@@ -2,7 +2,7 @@ import { addNextKey, type Rotation, replaceAllKeys } from '../../server/core/key
 import { KEY_ANNOUNCEMENT_SECONDS } from '../../server/core/keys/schedule.js'
 import type { Settings } from '../../server/platform/config/settings.js'
 import { SetupError } from '../../server/platform/config/setup-error.js'
-import type { Invocation } from '../command.js'
+import type { Change, Invocation } from '../command.js'
 import { withExistingDatabase } from '../database.js'
 import { CommandError } from '../failure.js'
 import { counted, isoTime } from '../format.js'
@@ -11,7 +11,7 @@ import { wholeNumber } from '../whole-number.js'
 
 const MAX_WAIT_SECONDS = 30 * 86_400
 
-export async function rotateKeys({ options, output }: Invocation): Promise<void> {
+export async function rotateKeys({ options, output }: Invocation): Promise<Change> {
   const wait = wholeNumber(options, 'after', 0, MAX_WAIT_SECONDS)
   if (wait !== undefined && options['revoke-old']) {
     throw new CommandError(
@@ -35,6 +35,7 @@ export async function rotateKeys({ options, output }: Invocation): Promise<void>
     ? describeReplacement(rotation, settings)
     : describeAddition(rotation, now)
   await output.result({ id, signsFrom: isoTime(signsFrom), keysRevoked, sessionsEnded }, lines.join('\n'))
+  return { keyId: id, keysRevoked, sessionsEnded }
 }
 
 function describeAddition({ id, signsFrom }: Rotation, now: number): string[] {

@@ -8,7 +8,7 @@ import { hiddenProviders } from '../../server/methods/oauth/settings.js'
 import { findChainId } from '../../server/platform/config/chains.js'
 import { type AuthMethodType, OAUTH_PROVIDERS } from '../../shared/method-types.js'
 import { quote } from '../../shared/quote.js'
-import type { Invocation } from '../command.js'
+import type { Change, Invocation } from '../command.js'
 import { CommandError } from '../failure.js'
 import { counted } from '../format.js'
 import { loadCommandSettings } from '../settings.js'
@@ -24,7 +24,7 @@ const SOURCES = new Map<string, () => Promise<Source>>([
   ['privy', async () => (await import('../../server/features/import/privy.js')).readPrivy],
 ])
 
-export async function importFrom({ argument, options, output }: Invocation): Promise<void> {
+export async function importFrom({ argument, options, output }: Invocation): Promise<Change | undefined> {
   // Where memory is plentiful, V8 lets garbage grow to three times the live heap before it collects.
   setFlagsFromString('--heap-growing-percent=50')
   const read = await loadSource(options)
@@ -75,6 +75,7 @@ export async function importFrom({ argument, options, output }: Invocation): Pro
   })
   await ids.print({ ...report, ...plan })
   if (!output.json) output.note(report, describeImport(report, settings.database))
+  return dryRun ? undefined : { users: report.users, methods: report.methods }
 }
 
 function loadSource(options: Invocation['options']): Promise<Source> {

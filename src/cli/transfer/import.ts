@@ -1,13 +1,13 @@
 import { loadExport } from '../../server/core/transfer/load-export.js'
 import { WRITTEN_IDENTIFIERS } from '../../server/methods/index.js'
 import { describeDatabase } from '../../server/platform/db/describe.js'
-import type { Invocation } from '../command.js'
+import type { Change, Invocation } from '../command.js'
 import { CommandError } from '../failure.js'
 import { loadCommandSettings } from '../settings.js'
 import { withInput } from './input.js'
 import { createProgress, describeTotals } from './progress.js'
 
-export async function importUsers(invocation: Invocation): Promise<void> {
+export async function importUsers(invocation: Invocation): Promise<Change | undefined> {
   const { argument, options, output } = invocation
   if (argument === undefined && process.stdin.isTTY) {
     throw new CommandError('USAGE', 'Name the file to import, or pipe an export in.')
@@ -19,7 +19,7 @@ export async function importUsers(invocation: Invocation): Promise<void> {
   if (stray) throw new CommandError('USAGE', `--${stray} needs --from csv or --from privy.`)
 
   const settings = await loadCommandSettings()
-  await withInput(argument, async (input) => {
+  return withInput(argument, async (input) => {
     const totals = await loadExport(settings, input, {
       accountsOnly: Boolean(options['accounts-only']),
       identifiers: WRITTEN_IDENTIFIERS,
@@ -30,5 +30,6 @@ export async function importUsers(invocation: Invocation): Promise<void> {
       totals,
       `Imported ${describeTotals(totals)} into the ${describeDatabase(settings.database)}.`,
     )
+    return totals
   })
 }

@@ -4,11 +4,11 @@ import { WRITTEN_IDENTIFIERS } from '../../server/methods/index.js'
 import { AuthError } from '../../shared/errors.js'
 import { quote } from '../../shared/quote.js'
 import { changeUsers } from '../change-users.js'
-import type { Invocation } from '../command.js'
+import type { Change, Invocation } from '../command.js'
 import { CommandError } from '../failure.js'
 import { counted } from '../format.js'
 
-export async function releaseAddress({ argument = '', options, output }: Invocation): Promise<void> {
+export async function releaseAddress({ argument = '', options, output }: Invocation): Promise<Change> {
   const address = parseAddress(argument)
   const deleteAccount = options['delete-account'] === true
   const release = await changeUsers(output, (parts) =>
@@ -19,6 +19,7 @@ export async function releaseAddress({ argument = '', options, output }: Invocat
     release,
     `Released ${address}${from} and ended ${counted(release.sessionsEnded, 'session')}.`,
   )
+  return { userId: release.id, sessionsEnded: release.sessionsEnded }
 }
 
 function parseAddress(given: string): string {

@@ -29,11 +29,11 @@ export async function showUser({ output, ...given }: Invocation): Promise<void> 
 
 function asText(user: PrintedDetails): string {
   const { id, createdAt, disabledAt, externalId, methods, sessions, sessionCount } = user
-  const methodRows = methods.map(({ type, identifier, label, chains, createdAt }) => [
+  const methodRows = methods.map(({ type, identifier, label, chains, onHold, createdAt }) => [
     type,
     identifier,
-    `since ${createdAt}`,
-    chains ? describeChains(chains, externalId !== null) : (label ?? ''),
+    onHold ? 'on hold' : `since ${createdAt}`,
+    chains && !onHold ? describeChains(chains, externalId !== null) : (label ?? ''),
   ])
   const sessionRows = sessions.map(({ id, authMethod, createdAt, userAgent }) => [
     id,

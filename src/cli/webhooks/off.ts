@@ -1,12 +1,12 @@
 import { forgetListener } from '../../server/core/deliveries/listeners.js'
 import { quote } from '../../shared/quote.js'
-import type { Invocation } from '../command.js'
+import type { Change, Invocation } from '../command.js'
 import { withExistingDatabase } from '../database.js'
 import { CommandError } from '../failure.js'
 import { counted } from '../format.js'
 import { loadCommandSettings } from '../settings.js'
 
-export async function turnListenerOff({ argument: listener = '', output }: Invocation): Promise<void> {
+export async function turnListenerOff({ argument: listener = '', output }: Invocation): Promise<Change> {
   if (listener !== 'webhook' && listener !== 'function') {
     throw new CommandError('USAGE', `${quote(listener)} is not a listener. Name webhook or function.`)
   }
@@ -19,4 +19,5 @@ export async function turnListenerOff({ argument: listener = '', output }: Invoc
     { listener, discarded },
     `Events are no longer stored for the ${listener}. Discarded ${counted(discarded, 'pending event')}.`,
   )
+  return { listener, discarded }
 }

@@ -1,9 +1,10 @@
 import { retryUndelivered } from '../../server/core/deliveries/retry-delivery.js'
 import { changeUsers } from '../change-users.js'
-import type { Invocation } from '../command.js'
+import type { Change, Invocation } from '../command.js'
 import { counted } from '../format.js'
 
-export async function retryWebhooks({ output }: Invocation): Promise<void> {
+export async function retryWebhooks({ output }: Invocation): Promise<Change> {
   const retried = await changeUsers(output, retryUndelivered)
   await output.result({ retried }, `Made ${counted(retried, 'event')} due now.`)
+  return { retried }
 }

@@ -1,19 +1,16 @@
 import type { AuthMethodType } from '../../shared/method-types.js'
 import type { Uses } from '../core/parts.js'
 import { authTimeOf, type Session } from '../core/sessions/session.js'
+import type { NamedWallets } from '../core/wallet-claim.js'
 import type { Caller } from '../platform/http/caller.js'
 
 /** Who is signed in. */
-export interface AuthSession {
+export interface AuthSession extends NamedWallets {
   userId: number
   sessionId: string
   authMethod: AuthMethodType
   /** When the session's proof was made, in seconds since 1970. A refresh keeps it. */
   authTime?: number
-  /** Lower case. */
-  web3Wallet?: string
-  /** Base58, while Solana is on. */
-  solanaWallet?: string
   chainId?: number
   /** While roles are on. Sorted, and at most ROLES_TTL_SECONDS old. */
   roles?: string[]
@@ -33,16 +30,8 @@ export async function toAuthSession(
   try {
     const session = await lookUp
     if (!session) return null
-    const { userId, id, authMethod, web3Wallet, solanaWallet, chainId } = session
-    const known = {
-      userId,
-      sessionId: id,
-      authMethod,
-      authTime: authTimeOf(session),
-      web3Wallet,
-      chainId,
-      ...(solanaWallet && { solanaWallet }),
-    }
+    const { userId, id, authMethod, wallets, chainId } = session
+    const known = { userId, sessionId: id, authMethod, authTime: authTimeOf(session), ...wallets, chainId }
     if (!roles) return known
     const { granted, unknown } = await roles.of(session)
     return { ...known, roles: granted, unknownRoles: unknown }

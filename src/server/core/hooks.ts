@@ -3,6 +3,7 @@ import type { AuthMethodType } from '../../shared/method-types.js'
 import { SetupError } from '../platform/config/setup-error.js'
 import { describeError } from '../platform/observability/logger.js'
 import type { Identity } from './accounts/proof.js'
+import type { NamedWallets } from './wallet-claim.js'
 
 const DEFAULT_TIMEOUT_MS = 10_000
 const MAX_TIMEOUT_MS = 600_000
@@ -22,12 +23,9 @@ export interface AuthorizeInput {
   intoUserId?: number
 }
 
-export interface ClaimsInput {
+export interface ClaimsInput extends NamedWallets {
   userId: number
   authMethod: AuthMethodType
-  web3Wallet?: string
-  /** While Solana is on. */
-  solanaWallet?: string
   chainId?: number
 }
 
@@ -69,16 +67,10 @@ export async function runAuthorizeHook(
 
 export async function runClaimsHook(
   hooks: AuthHooks,
-  { userId, authMethod, web3Wallet, solanaWallet, chainId }: ClaimsInput,
+  { userId, authMethod, wallets, chainId }: Omit<ClaimsInput, keyof NamedWallets> & { wallets: NamedWallets },
 ): Promise<Record<string, unknown>> {
   if (!hooks.claims) return {}
-  const input: ClaimsInput = {
-    userId,
-    authMethod,
-    web3Wallet,
-    chainId,
-    ...(solanaWallet && { solanaWallet }),
-  }
+  const input: ClaimsInput = { userId, authMethod, ...wallets, chainId }
   const claims = await ask('claims', hooks, () => hooks.claims?.(input))
   try {
     return JSON.parse(JSON.stringify(claims ?? {}))

@@ -18,11 +18,13 @@ import { createOutbox } from './outbox.js'
 import type { Parts, Uses } from './parts.js'
 import { prepareDatabase } from './prepare-database.js'
 import type { Roles } from './roles.js'
+import { createNaming } from './sessions/naming.js'
 import type { FindSession } from './sessions/session.js'
 import { createSessionLookup } from './sessions/session-lookup.js'
 import { createTokenIssuer } from './sessions/token-issuer.js'
 import { createTokens } from './sessions/tokens.js'
 import { systemClock } from './sure-time.js'
+import type { WalletClaim } from './wallet-claim.js'
 
 const QUERY_TIMEOUT_MS = 5000
 
@@ -43,6 +45,7 @@ type OpenRoles = (parts: Uses<'db' | 'fetch' | 'clock' | 'logger'>) => Promise<R
 export async function openCore(
   settings: Settings,
   dependencies: Dependencies,
+  walletClaims: readonly WalletClaim[],
   openRoles?: OpenRoles,
 ): Promise<Parts> {
   const { hooks = {}, clock = systemClock, fetch = globalThis.fetch } = dependencies
@@ -59,10 +62,11 @@ export async function openCore(
         ? await createSharedSecretRing(encryptionKey, settings.previousEncryptionKey)
         : await createStoredRing(db, secrets, settings.jwtAlgorithm, clock)
     const metrics = settings.metricsToken ? await createMetrics() : undefined
-    const tokens = createTokens(keys, settings.baseUrl, clock)
+    const naming = createNaming(walletClaims, settings)
+    const tokens = createTokens(keys, settings.baseUrl, clock, naming.linkNames)
     const nonces = createNonces(db, clock)
     const roles = await openRoles?.({ db, fetch, clock, logger })
-    const lookUpSession = createSessionLookup(db, { solana: settings.solana, roles: roles !== undefined })
+    const lookUpSession = createSessionLookup(db, naming, roles !== undefined)
     let lookUps = 0
     const findSession: FindSession = (id) => {
       lookUps++
@@ -90,9 +94,10 @@ export async function openCore(
       outbox,
       roles,
       activity: () => nonces.savedCount() + lookUps,
+      naming,
       findSession,
-      issuer: createTokenIssuer({ settings, hooks, clock, db, tokens, roles, findSession }),
-      commitSignIn: groupSignIns(db, { settings, outbox }, clock),
+      issuer: createTokenIssuer({ settings, hooks, clock, db, tokens, roles, naming, findSession }),
+      commitSignIn: groupSignIns(db, { settings, outbox, naming }, clock),
     }
   } catch (error) {
     await db.destroy()

@@ -3,9 +3,6 @@ import { type Insert, insertAll } from '../platform/db/insert-all.js'
 import type { Db, DeliveriesTable, ListenerName } from '../platform/db/tables.js'
 import type { AccountChange } from './account-event.js'
 
-/** Keeps a statement's parameters within what both databases take. */
-const ROWS_AT_ONCE = 500
-
 /** A `next_attempt_at` that has come by any clock. */
 export const AT_ONCE = 0
 
@@ -33,12 +30,8 @@ export function createOutbox(clock: () => number): Outbox {
   async function write(tx: Db, changes: AccountChange[]): Promise<void> {
     const listeners = (await tx.selectFrom('listeners').select('name').execute()).map(({ name }) => name)
     if (listeners.length === 0) return
-    for (let start = 0; start < changes.length; start += ROWS_AT_ONCE) {
-      const batch = changes.slice(start, start + ROWS_AT_ONCE)
-      const externalIds = await readExternalIds(tx, batch)
-      await insertAll(tx, [deliveriesOf(listeners, batch, clock(), externalIds)])
-      await eraseIdentifiers(tx, batch.flatMap(endedUser))
-    }
+    await insertAll(tx, [deliveriesOf(listeners, changes, clock(), await readExternalIds(tx, changes))])
+    await eraseIdentifiers(tx, changes.flatMap(endedUser))
     announce()
   }
 

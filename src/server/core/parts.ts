@@ -13,6 +13,7 @@ import type { KeyRing } from './keys/key-ring.js'
 import type { Nonces } from './nonces/nonces.js'
 import type { Outbox } from './outbox.js'
 import type { Roles } from './roles.js'
+import type { Naming } from './sessions/naming.js'
 import type { FindSession } from './sessions/session.js'
 import type { TokenIssuer } from './sessions/token-issuer.js'
 import type { Tokens } from './sessions/tokens.js'
@@ -39,6 +40,7 @@ export interface Parts {
   roles?: Roles
   /** Grows with each nonce and each session check, and stands still while the server is idle. */
   activity(): number
+  naming: Naming
   findSession: FindSession
   issuer: TokenIssuer
   commitSignIn: CommitSignIn

@@ -1,7 +1,7 @@
 import { AuthError } from '../../shared/errors.js'
 import { quote } from '../../shared/quote.js'
 import type { Requirement } from '../../shared/requirement.js'
-import type { Identity } from './accounts/proof.js'
+import type { LinkedMethod } from './accounts/linked-methods.js'
 import { describeNeeds, NOBODY_HAS_ACCESS } from './describe-needs.js'
 import type { Session } from './sessions/session.js'
 
@@ -12,6 +12,9 @@ export interface Standing {
   unknown: string[]
 }
 
+/** One of a user's sign-in methods, as far as roles go. */
+export type Credential = Pick<LinkedMethod, 'type' | 'identifier' | 'onlyOn'>
+
 /** Whose roles are asked for. A session brings its user's methods along; otherwise they are looked up. */
 export type Holder = Pick<Session, 'userId' | 'methods'>
 
@@ -20,16 +23,19 @@ export interface Roles {
   readonly names: readonly string[]
   /** REQUIRED_ROLE. */
   readonly required?: string
+  /** REFUSED_ROLE. */
+  readonly refused?: string
   /** Any one entry grants the role, when each of its requirements is met. */
   needs(role: string): Requirement[][]
   /** With `only`, no other role is judged, and no chain is read for another. */
   of(holder: Holder, only?: string): Promise<Standing>
   /** All roles, but a chain is waited for in full only where `role` needs it, and otherwise briefly. */
   atGate(holder: Holder, role: string | undefined): Promise<Standing>
-  /** Asks the chains now, so that a new token shows what was bought a moment ago. A loop is slowed. */
-  afresh(holder: Holder): Promise<Standing>
-  /** The same, as it will be once this identity has signed in. A newcomer has no `userId`. */
-  ofEntrant(identity: Identity, userId: number | undefined): Promise<Standing>
+  /**
+   * For methods that need not be an account's, or all of them. `afresh` asks the chains now, so that a new token shows
+   * what was bought a moment ago. A loop is slowed.
+   */
+  ofMethods(methods: Credential[], how: { only?: string; afresh?: boolean }): Promise<Standing>
   close(): void
 }
 
@@ -58,14 +64,7 @@ export async function requireRole(roles: Roles, holder: Holder, role: string): P
   if (!hasRole(await roles.of(holder, role), role)) throw roleRequired(roles, role)
 }
 
-/** Applies REQUIRED_ROLE. Throws SIGN_IN_REFUSED or RPC_UNAVAILABLE. */
-export function admitByRole(roles: Roles, standing: Standing): void {
-  const role = roles.required
-  if (!role || hasRole(standing, role)) return
-  throw new AuthError('SIGN_IN_REFUSED', `This account does not have access. ${adviceFor(roles, role)}`)
-}
-
-function adviceFor(roles: Roles, role: string): string {
+export function adviceFor(roles: Roles, role: string): string {
   const ways = describeNeeds(roles.needs(role))
   return ways.length > 0 ? `You need to ${ways.join(', or ')}.` : NOBODY_HAS_ACCESS
 }

@@ -2,12 +2,13 @@ import type { AuthMethodType } from '../../shared/method-types.js'
 import type { SettingsReader } from '../platform/config/reader.js'
 import type { Settings } from '../platform/config/settings.js'
 import type { Db } from '../platform/db/tables.js'
-import type { Route } from '../platform/http/messages.js'
+import type { ListedRoute } from '../platform/http/messages.js'
 import type { Entrance } from './accounts/entrance.js'
 import type { Profile } from './accounts/profile.js'
 import type { Identity } from './accounts/proof.js'
 import type { Operation } from './operation.js'
 import type { Uses } from './parts.js'
+import type { WalletClaim } from './wallet-claim.js'
 
 /** What a method is given. It has no keys and no sessions: it only makes proofs, for `entrance` to judge. */
 interface MethodParts<OwnSettings>
@@ -32,6 +33,7 @@ export interface WrittenIdentifier {
 /** A way into an account. `Options` is what it takes from the options of `createAuthServer`. */
 export interface SignInMethod<OwnSettings = object, Options = unknown> {
   identifier?: WrittenIdentifier
+  claim?: WalletClaim
   /** A path in a setting is relative to `directory`. */
   readSettings?(reader: SettingsReader, directory: string): OwnSettings
   open(parts: MethodParts<OwnSettings>, options: Options): OpenMethod
@@ -40,15 +42,15 @@ export interface SignInMethod<OwnSettings = object, Options = unknown> {
 /** A method in a running server. */
 export interface OpenMethod {
   types: readonly AuthMethodType[]
+  /** Whether the server's settings let a method of this type sign in. */
+  isOn(type: AuthMethodType): boolean
   /** Its fields of `authConfig`. */
   config: object
   mutations: Record<string, Operation>
   /** Its fields of `User`. */
   userFields?: Record<string, (profile: Profile) => unknown>
-  /** GET routes, by path. */
-  routes?: Record<string, Route>
-  /** POST routes, by path. Any site can make a browser post to them. */
-  postRoutes?: Record<string, Route>
+  /** Any site can make a browser ask for them, or post to them. */
+  routes?: ListedRoute[]
   /** At a refresh: why the proof that opened a session no longer holds, if it does not. An outage throws. */
   recheck?(identity: Identity): Promise<Lapse | undefined>
   /** When an account is deleted: removes what it keeps about an identifier, other than nonces. */

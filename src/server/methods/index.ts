@@ -1,4 +1,5 @@
 import type { WrittenIdentifier } from '../core/sign-in-method.js'
+import type { WalletClaim } from '../core/wallet-claim.js'
 import type { Settings } from '../platform/config/settings.js'
 import { emailMethod } from './email/method.js'
 import { oauthMethod } from './oauth/method.js'
@@ -19,6 +20,8 @@ export type MethodSettings = ArgumentOfAll<Taking<ReturnType<NonNullable<Method[
 export const WRITTEN_IDENTIFIERS: readonly WrittenIdentifier[] = METHODS.flatMap(
   (method) => method.identifier ?? [],
 )
+
+export const WALLET_CLAIMS: readonly WalletClaim[] = METHODS.flatMap((method) => method.claim ?? [])
 
 /** Those that count in a role's list and in another system's file. */
 export function identifiersInUse(settings: Settings): WrittenIdentifier[] {

@@ -1,7 +1,6 @@
 import { hash, timingSafeEqual } from 'node:crypto'
 import { AuthError } from '../../../shared/errors.js'
 import type { Uses } from '../../core/parts.js'
-import { requireRole } from '../../core/roles.js'
 import type { Session } from '../../core/sessions/session.js'
 import { requireRecentSignIn, requireWholeSession } from '../../core/sessions/stronger-proof.js'
 import { type CallerParts, requireSession, whoIsCalling } from '../../core/sessions/who-is-calling.js'
@@ -10,6 +9,7 @@ import type { Caller } from '../../platform/http/caller.js'
 import type { RequestHead } from '../../platform/http/messages.js'
 import { requireCookiesOn } from '../graphql/cookie-mode.js'
 import { isInCookieMode, withCookies } from '../http/session-cookies.js'
+import { requireAdminRole } from './admin-role.js'
 
 const WRONG_KEYS_PER_MINUTE = 20
 const REQUESTS_PER_MINUTE = 600
@@ -18,15 +18,14 @@ const BEARER = /^Bearer +(.+)$/i
 
 export type AccessParts = CallerParts & Uses<'settings' | 'limitByIp' | 'roles'>
 
-/** Someone who has been let in. */
 export interface Admin {
   caller: Caller
   /** Absent for the API key. */
   session?: Session
 }
 
-/** Throws UNAUTHORIZED, ROLE_REQUIRED or RATE_LIMITED, and in an outage the outage's own code. */
-export async function requireAdmin(
+/** The key's holder or a signed-in user, who may be no admin. Throws UNAUTHORIZED or RATE_LIMITED. */
+export async function requireCaller(
   parts: AccessParts,
   { apiKey, role }: AdminSettings,
   request: RequestHead,
@@ -41,12 +40,20 @@ export async function requireAdmin(
     const ways = [apiKey && 'ADMIN_API_KEY', role && "an admin's live token"].filter(Boolean).join(' or ')
     throw new AuthError('UNAUTHORIZED', `Send ${ways} as "Authorization: Bearer …".`)
   }
+  return { caller, session }
+}
 
+/** Throws ROLE_REQUIRED or RATE_LIMITED, and in an outage the outage's own code. */
+export async function requireAdmin(
+  parts: AccessParts,
+  { role }: AdminSettings,
+  { caller, session }: Admin,
+): Promise<void> {
+  if (!session) return
   parts.limitByIp?.(caller.ip, 'admin', REQUESTS_PER_MINUTE)
   if (!role || !parts.roles)
     throw new AuthError('ROLE_REQUIRED', 'No user is an admin: the server has no ADMIN_ROLE.')
-  await requireRole(parts.roles, session, role)
-  return { caller, session }
+  await requireAdminRole(parts.db, parts.roles, session, role)
 }
 
 /** What a change asks of a session, as a change to one's own account does. */

@@ -44,7 +44,7 @@ function toField(parts: MutationParts, operation: string, change: Change): Field
       parts.events.record(caller, 'admin_change', { operation, by, ...(await change(args)) })
       return { success: true }
     } catch (thrown) {
-      return toFailure(parts.events.recordError(caller, `admin.${operation}`, thrown))
+      return toFailure(parts.events.recordError(caller, `admin.${operation}`, thrown, session?.userId))
     }
   }
 }

@@ -1,17 +1,18 @@
 import { AuthError, type ErrorCode } from '../../../shared/errors.js'
 import type { OpenMethod, WrittenIdentifier } from '../../core/sign-in-method.js'
 import type { AdminSettings } from '../../platform/config/admin.js'
-import { basePathOf } from '../../platform/http/base-path.js'
-import { errorResponse, type HttpResponse, type Route } from '../../platform/http/messages.js'
+import {
+  errorResponse,
+  type HttpResponse,
+  type ListedRoute,
+  type Route,
+} from '../../platform/http/messages.js'
 import { createEndpoint } from '../graphql/handler.js'
 import { contentSecurityPolicy } from '../http/content-security-policy.js'
-import { createPage } from '../http/page.js'
+import { pageRoutes } from '../http/page.js'
 import type { PageParts } from '../http/page-head.js'
-import type { FindRoute } from '../http/router.js'
-import { type AccessParts, type Admin, requireAdmin } from './access.js'
+import { type AccessParts, type Admin, requireAdmin, requireCaller } from './access.js'
 import { createAdminSchema, type SchemaParts } from './schema.js'
-
-const ASSETS = '/admin/assets/'
 
 const STATUS: Partial<Record<ErrorCode, number>> = {
   METHOD_NOT_CONFIGURED: 400,
@@ -27,11 +28,11 @@ export function createAdminRoutes(
   settings: AdminSettings,
   methods: readonly OpenMethod[],
   identifiers: readonly WrittenIdentifier[],
-): FindRoute {
+): ListedRoute[] {
   const endpoint = createEndpoint(parts, createAdminSchema(parts, methods, identifiers))
-  const publicPath = basePathOf(parts.settings.baseUrl)
   const ways = [settings.apiKey && 'key', settings.role && 'role'].filter(Boolean).join(' ')
-  const page = createPage(parts, {
+  const page = pageRoutes(parts, {
+    path: '/admin',
     template: 'admin.html',
     assets: 'admin/assets',
     head: `<meta name="siwegate-admin" content="${ways}">`,
@@ -41,22 +42,17 @@ export function createAdminRoutes(
   // The query is not even read for anyone else, so no field and no introspection can be left unguarded.
   // A preflight is refused with the rest, which keeps out the scripts of other origins.
   const api: Route = async (request, caller) => {
-    let admin: Admin
+    let admin: Admin | undefined
     try {
-      admin = await requireAdmin(parts, settings, request, caller)
+      admin = await requireCaller(parts, settings, request, caller)
+      await requireAdmin(parts, settings, admin)
     } catch (error) {
-      return refuse(error)
+      return { ...refuse(error), userId: admin?.session?.userId }
     }
     return endpoint(request, caller, admin)
   }
 
-  return (method, path) => {
-    if (path === '/admin/graphql') return api
-    if (method !== 'GET' && method !== 'HEAD') return undefined
-    if (path === '/admin')
-      return (request, caller, mountPath) => page.html(request, caller, publicPath || mountPath)
-    return path.startsWith(ASSETS) ? (request) => page.asset(path.slice(ASSETS.length), request) : undefined
-  }
+  return [['ANY', '/admin/graphql', api], ...page]
 }
 
 /** What it does not know, such as an outage of the database, is left to the router. */

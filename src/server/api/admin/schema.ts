@@ -36,7 +36,7 @@ export function createAdminSchema(
           return await resolve(source as never, args as never, admin)
         } catch (thrown) {
           throw toGraphQLError(
-            parts.events.recordError(admin.caller, `admin.${field.name}`, thrown),
+            parts.events.recordError(admin.caller, `admin.${field.name}`, thrown, admin.session?.userId),
             undefined,
           )
         }

@@ -62,6 +62,8 @@ type AuthMethod {
   createdAt: DateTime!
   "For a contract wallet: the chains (CAIP-2) that it is proven on."
   chains: [String!]
+  "True while it opens nothing, because a wallet's key has taken the account over."
+  onHold: Boolean
 }
 type Session { id: ID! authMethod: AuthMethodType! userAgent: String createdAt: DateTime! expiresAt: DateTime! }
 

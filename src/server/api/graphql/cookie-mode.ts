@@ -2,6 +2,7 @@ import { AuthError } from '../../../shared/errors.js'
 import type { AuthMethodType } from '../../../shared/method-types.js'
 import { mayUseCookies } from '../../../shared/session-cookie.js'
 import type { IssuedToken } from '../../core/sessions/token-issuer.js'
+import type { NamedWallets } from '../../core/wallet-claim.js'
 import type { CookieSettings } from '../../platform/config/cookies.js'
 import type { Settings } from '../../platform/config/settings.js'
 import type { Caller } from '../../platform/http/caller.js'
@@ -18,12 +19,10 @@ export interface CookieMode {
 }
 
 /** What a script may know of the token that it cannot read. */
-export interface CookieSession {
+export interface CookieSession extends NamedWallets {
   id: string
   userId: number
   authMethod: AuthMethodType
-  web3Wallet?: string
-  solanaWallet?: string
   chain?: string
   roles?: string[]
   issuedAt: number
@@ -36,13 +35,12 @@ export function toCookieSession({
   issuedAt,
   expiresAt,
 }: Omit<IssuedToken, 'token'>): CookieSession {
-  const { id, userId, authMethod, web3Wallet, solanaWallet, chainId } = session
+  const { id, userId, authMethod, wallets, chainId } = session
   return {
     id,
     userId,
     authMethod,
-    web3Wallet,
-    solanaWallet,
+    ...wallets,
     chain: chainId ? `eip155:${chainId}` : undefined,
     roles,
     issuedAt,

@@ -1,13 +1,12 @@
 import { deleteAccount } from '../../core/accounts/delete-account.js'
-import { unlink } from '../../core/accounts/unlink.js'
+import { type UnlinkParts, unlink } from '../../core/accounts/unlink.js'
 import type { Operation, SignedInCall } from '../../core/operation.js'
-import type { Uses } from '../../core/parts.js'
 import { refreshSession } from '../../core/sessions/refresh.js'
 import { logout, revokeOne } from '../../core/sessions/revoke.js'
 import { generateServiceToken, type ServiceTokenParts } from '../../core/sessions/service-token.js'
 import type { OpenMethod } from '../../core/sign-in-method.js'
 
-export type MutationParts = ServiceTokenParts & Uses<'outbox' | 'hooks' | 'roles' | 'events'>
+export type MutationParts = ServiceTokenParts & UnlinkParts
 
 /** The mutations that belong to no one sign-in method. */
 export function accountMutations(
@@ -30,7 +29,7 @@ export function accountMutations(
       perMinute: 60,
       gives: 'session',
       runSignedIn: ({ caller, session, args }: SignedInCall<{ id: string }>) =>
-        unlink(parts, caller, session, args.id),
+        unlink(parts, methods, caller, session, args.id),
     },
     revokeSession: {
       perMinute: 600,

@@ -48,9 +48,9 @@ async function validateToken(parts: QueryParts, caller: Caller, audience?: strin
     const refreshable = audience === undefined && (await findByRefreshSecret(parts, caller)) !== undefined
     return { valid: false, refreshable }
   }
-  const { userId, web3Wallet, solanaWallet, authMethod, methods } = session
+  const { userId, wallets, authMethod, methods } = session
   const readCookieSession = cookies && (() => describeCookie(parts, session, token as string))
-  return { valid: true, userId, web3Wallet, solanaWallet, authMethod, methods, readCookieSession }
+  return { valid: true, userId, authMethod, methods, readCookieSession, ...wallets }
 }
 
 function describeCookie(parts: Uses<'roles'>, session: Session, token: string): CookieSession {

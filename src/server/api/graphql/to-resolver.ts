@@ -66,9 +66,6 @@ async function answer(
   const change = (await run()) as SessionChange
   if (change === 'ended') cookies?.clear()
   if (change === 'ended' || change === 'unchanged') return { success: true }
-  const { token, web3Wallet } = change
-  const { solanaWallet } = change.session
-  return cookies
-    ? { success: true, web3Wallet, solanaWallet, cookieSession: cookies.hand(change) }
-    : { success: true, web3Wallet, solanaWallet, token }
+  const handed = cookies ? { cookieSession: cookies.hand(change) } : { token: change.token }
+  return { success: true, ...change.session.wallets, ...handed }
 }

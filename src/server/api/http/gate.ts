@@ -7,17 +7,19 @@ import type { RecheckParts } from '../../core/sessions/recheck.js'
 import type { Session } from '../../core/sessions/session.js'
 import { type CallerParts, whoIsCalling } from '../../core/sessions/who-is-calling.js'
 import type { OpenMethod } from '../../core/sign-in-method.js'
-import type { Caller } from '../../platform/http/caller.js'
 import { messagePage } from '../../platform/http/message-page.js'
 import {
   errorResponse,
   type HttpRequest,
   type HttpResponse,
+  type ListedRoute,
   type Route,
 } from '../../platform/http/messages.js'
+import { roleAskedFor, wantedUrl } from './gate-request.js'
 import { withCookies } from './session-cookies.js'
 
-const PATH = /^\/auth\/(check|gate)(?:\/([^/]+))?$/
+/** The example proxies take headers of 32 KB. */
+const MAX_PAGE_URL_LENGTH = 24_000
 const STATUSES: Partial<Record<AuthError['code'], number>> = {
   UNAUTHORIZED: 401,
   ROLE_REQUIRED: 403,
@@ -29,71 +31,79 @@ const STATUSES: Partial<Record<AuthError['code'], number>> = {
 
 export type GateParts = CallerParts & RecheckParts & Uses<'settings' | 'roles'>
 
-/** Finds the routes that a reverse proxy asks before it lets a request through. They answer to any method. */
-export function createGate(
-  parts: GateParts,
-  methods: readonly OpenMethod[],
-): (path: string) => Route | undefined {
+/** The routes that a reverse proxy asks before it lets a request through. */
+export function gateRoutes(parts: GateParts, methods: readonly OpenMethod[]): ListedRoute[] {
   const { settings, roles } = parts
-  if (!settings.cookies && !roles) return () => undefined
+  if (!settings.cookies && !roles) return []
   const mayGoOn = forAWhile(parts, asAtRefresh(parts, methods))
 
-  /** The app behind the proxy may have Bearer tokens of its own, so a stranger's does not hide the cookie. */
-  async function findSession(request: HttpRequest, caller: Caller): Promise<Session | undefined> {
-    return (
-      (await whoIsCalling(parts, caller)) ??
-      whoIsCalling(parts, withCookies(caller, request, settings), { mayGoOn })
-    )
-  }
-
-  async function admit(request: HttpRequest, caller: Caller, role?: string): Promise<HttpResponse> {
-    // First, so that a mistake in the proxy's configuration shows before anyone has signed in.
-    if (role) findRole(roles, role)
-    const session = await findSession(request, caller)
-    if (!session) throw new AuthError('UNAUTHORIZED', 'Sign in first.')
+  async function admit(
+    request: HttpRequest,
+    session: Session,
+    role?: string,
+  ): Promise<Record<string, string>> {
     const standing = (await roles?.atGate(session, role)) ?? { granted: [], unknown: [] }
     if (role && !hasRole(standing, role)) throw roleRequired(findRole(roles, role), role)
     // nginx asks a second time, for a page to show, and would take a yes for the app's own answer.
     if (request.header('siwegate-refused'))
       throw new AuthError('SERVICE_UNAVAILABLE', 'The check was interrupted. Try again.')
     // Each always: for one that is missing, a proxy may pass on the visitor's own.
-    const headers = {
+    return {
       'x-auth-user': String(session.userId),
-      'x-auth-wallet': session.web3Wallet ?? '',
-      ...(settings.solana && { 'x-auth-solana-wallet': session.solanaWallet ?? '' }),
+      'x-auth-wallet': session.wallets.web3Wallet ?? '',
+      ...(settings.solana && { 'x-auth-solana-wallet': session.wallets.solanaWallet ?? '' }),
       'x-auth-roles': standing.granted.join(','),
     }
-    return { status: 200, headers, body: '' }
   }
 
-  return (path) => {
-    const [, kind, written] = PATH.exec(path) ?? []
-    if (!kind) return undefined
-    const role = written?.replace(/%3a/gi, ':')
-    return async (request, caller) => {
+  function routeFor(path: string): Route {
+    return async (request, caller, mountPath) => {
+      const rest = request.url.slice(mountPath.length + path.length).replace(/\?.*/s, '')
+      let role: string | undefined
+      let session: Session | undefined
       try {
-        return await admit(request, caller, role)
+        // First, so that a mistake in the proxy's configuration shows before anyone has signed in.
+        role = roleAskedFor(rest)
+        if (role) findRole(roles, role)
+        // The app may have Bearer tokens of its own, so a stranger's does not hide the cookies.
+        const byBearer = await whoIsCalling(parts, caller)
+        session = byBearer ?? (await whoIsCalling(parts, withCookies(caller, request, settings), { mayGoOn }))
+        if (!session) throw new AuthError('UNAUTHORIZED', 'Sign in first.')
+        const headers = await admit(request, session, role)
+        // So that the proxy can keep our token from the app, and pass on the app's own.
+        headers['siwegate-credential'] = byBearer ? 'bearer' : 'cookie'
+        return { status: 200, headers, body: '' }
       } catch (error) {
         const status = error instanceof AuthError && STATUSES[error.code]
         if (!status) throw error
-        if (kind === 'gate') return { ...forVisitor(parts, request, role, status, error), error }
-        return errorResponse(status, error, status === 401 ? { 'www-authenticate': 'Bearer' } : undefined)
+        const refusal =
+          path === '/auth/gate'
+            ? forVisitor(parts, wantedUrl(request, rest), role, status, error)
+            : errorResponse(status, error, status === 401 ? { 'www-authenticate': 'Bearer' } : undefined)
+        return { ...refusal, error, userId: session?.userId }
       }
     }
   }
+
+  // All below too, or a mistake in the path could get a 200 from an embedding app's fallback page.
+  return ['/auth/check', '/auth/gate'].flatMap((path): ListedRoute[] => [
+    ['ANY', path, routeFor(path)],
+    ['ANY', `${path}/*`, routeFor(path)],
+  ])
 }
 
 /** The proxy shows this answer in place of the app's, on the app's host. */
 function forVisitor(
   { settings, roles }: Uses<'settings' | 'roles'>,
-  request: HttpRequest,
+  wanted: string | undefined,
   role: string | undefined,
   status: number,
   { code, message }: AuthError,
 ): HttpResponse {
-  const wanted = forwardedUrl(request)
   const page = new URL(`${settings.baseUrl}/`)
   if (wanted) page.searchParams.set('return_to', wanted)
+  if (wanted && page.href.length > MAX_PAGE_URL_LENGTH)
+    page.searchParams.set('return_to', URL.parse('/', wanted)?.href ?? '')
   if (status === 401) return { status: 302, headers: { location: page.href }, body: '' }
 
   const common = { status, code, onAnotherHost: true }
@@ -114,17 +124,4 @@ function forVisitor(
     backUrl: page.href,
     linkText: 'Add another wallet',
   })
-}
-
-/** Not trusted here: the page goes there only if it is on an allowed origin. */
-function forwardedUrl({ header }: HttpRequest): string | undefined {
-  const first = (name: string): string | undefined => header(name)?.split(',')[0]?.trim()
-  const [scheme, host, uri] = [
-    first('x-forwarded-proto'),
-    first('x-forwarded-host'),
-    header('x-forwarded-uri'),
-  ]
-  if (!scheme || !host) return undefined
-  // Node reads a header as Latin-1, and a proxy passes on a URL's bytes as they came.
-  return `${scheme}://${host}${uri?.startsWith('/') ? Buffer.from(uri, 'latin1').toString() : '/'}`
 }

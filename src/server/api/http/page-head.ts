@@ -47,7 +47,9 @@ function readReturnTo(
   request: HttpRequest,
   { requestId }: Caller,
 ): string | undefined {
-  const given = queryOf(request.url).get('return_to')
+  const query = queryOf(request.url)
+  // `rd` is ingress-nginx's name for it.
+  const given = query.get('return_to') ?? query.get('rd')
   if (!given) return undefined
   const url = URL.parse(given, settings.baseUrl)
   if (url && isAllowedDestination(url, settings.allowedOrigins)) return url.href

@@ -6,12 +6,14 @@ import { LRUCache } from 'lru-cache'
 import { AuthError } from '../../../shared/errors.js'
 import type { PageTexts } from '../../../shared/page-data.js'
 import type { Logo } from '../../platform/config/logo.js'
+import { basePathOf } from '../../platform/http/base-path.js'
 import type { Caller } from '../../platform/http/caller.js'
-import type { HttpRequest, HttpResponse } from '../../platform/http/messages.js'
+import type { HttpRequest, HttpResponse, ListedRoute } from '../../platform/http/messages.js'
 import { packagePath } from '../../platform/package-files.js'
 import { contentSecurityPolicy } from './content-security-policy.js'
 import { type PageParts, pageHead } from './page-head.js'
 import { inLanguage } from './page-language.js'
+import { pathUnder } from './router.js'
 
 const PAGE_FOLDER = 'dist/app'
 /** Each asset's name holds a hash of its content. */
@@ -26,14 +28,16 @@ const CONTENT_TYPES: Record<string, string> = {
   '.woff2': 'font/woff2',
 }
 
-export interface Page {
+interface Page {
   html(request: HttpRequest, caller: Caller, mountPath: string): Promise<HttpResponse>
   /** Undefined for a name that is not one of the page's files. */
   asset(name: string, request: HttpRequest): Promise<HttpResponse | undefined>
 }
 
-/** Which page it is. The paths are in the page folder. */
+/** Which page it is. `template` and `assets` are in the page folder. */
 interface PageSource {
+  /** Where it is served. */
+  path: string
   template: string
   assets: string
   /** Follows what every page has in its head. */
@@ -63,16 +67,32 @@ function logoResponse({ contentType, bytes }: Logo): HttpResponse {
   return { status: 200, headers, body: bytes }
 }
 
-/** Without `source`, the sign-in page. */
-export function createPage(parts: PageParts, source?: PageSource): Page {
+/** A page and its files. Without `source`, the sign-in page. */
+export function pageRoutes(parts: PageParts, source?: PageSource): ListedRoute[] {
   const { settings } = parts
-  const page = source ?? {
+  const chosen = source ?? {
+    path: '/',
     template: 'index.html',
     assets: 'assets',
     head: '',
     policy: contentSecurityPolicy(settings),
     texts: settings.texts,
   }
+  const page = createPage(parts, chosen)
+  const [publicPath, assets] = [basePathOf(settings.baseUrl), `/${chosen.assets}`]
+  return [
+    ['GET', chosen.path, (request, caller, mountPath) => page.html(request, caller, publicPath || mountPath)],
+    [
+      'GET',
+      `${assets}/*`,
+      (request, _caller, mountPath) =>
+        page.asset(pathUnder(mountPath + assets, request.url)?.slice(1) ?? '', request),
+    ],
+  ]
+}
+
+function createPage(parts: PageParts, page: PageSource): Page {
+  const { settings } = parts
   let assetNames: string[] | undefined
   const compressed = new LRUCache<string, Uint8Array<ArrayBuffer>>({
     maxSize: MAX_COMPRESSED_BYTES,

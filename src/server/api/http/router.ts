@@ -1,63 +1,32 @@
 import { AuthError } from '../../../shared/errors.js'
 import type { Uses } from '../../core/parts.js'
-import type { OpenMethod } from '../../core/sign-in-method.js'
-import { basePathOf } from '../../platform/http/base-path.js'
 import {
   errorResponse,
   type HttpRequest,
   type HttpResponse,
-  jsonResponse,
+  type ListedRoute,
   type Route,
 } from '../../platform/http/messages.js'
-import { addCorsHeaders, withPreflight } from './cors.js'
-import { createGate, type GateParts } from './gate.js'
+import { addCorsHeaders } from './cors.js'
 import { identifyCaller } from './identify-caller.js'
-import { createPage } from './page.js'
-import type { PageParts } from './page-head.js'
-import { createReadinessRoute, metricsRoute } from './status-routes.js'
-import { discoveryRoute, JWKS_PATH, jwksRoute } from './well-known.js'
 
 /** Answers a request under `mountPath`, or gives undefined if the path is not one of ours. It never rejects. */
 export type Router = (request: HttpRequest, mountPath: string) => Promise<HttpResponse | undefined>
 
-export type FindRoute = (method: string, path: string) => Route | undefined
-
-type RouterParts = PageParts & GateParts & Uses<'events' | 'metrics' | 'db' | 'keys' | 'warnOfProxy'>
-
 export function createRouter(
-  parts: RouterParts,
-  graphql: Route,
-  methods: readonly OpenMethod[],
-  findAdminRoute?: FindRoute,
+  parts: Uses<'settings' | 'logger' | 'events' | 'warnOfProxy'>,
+  routes: readonly ListedRoute[],
 ): Router {
   const { settings, logger, events } = parts
-  const { trustProxy, baseUrl } = settings
-  const publicPath = basePathOf(baseUrl)
-  const page = createPage(parts)
-  const gate = createGate(parts, methods)
-  const api = withPreflight(graphql, settings)
+  const { trustProxy } = settings
 
-  const readOnlyRoutes = new Map<string, Route>([
-    ['/', (request, caller, mountPath) => page.html(request, caller, publicPath || mountPath)],
-    [JWKS_PATH, () => jwksRoute(parts.keys)],
-    ['/.well-known/openid-configuration', () => discoveryRoute(settings)],
-    ['/healthz', () => jsonResponse(200, { status: 'ok' })],
-    ['/readyz', createReadinessRoute(parts)],
-    ['/metrics', (_request, caller) => metricsRoute(parts, caller)],
-    ...methods.flatMap((method) => Object.entries(method.routes ?? {})),
-  ])
-  const postRoutes = new Map(methods.flatMap((method) => Object.entries(method.postRoutes ?? {})))
-
-  function findReadOnlyRoute(path: string): Route | undefined {
-    if (path.startsWith('/assets/')) return (request) => page.asset(path.slice('/assets/'.length), request)
-    return readOnlyRoutes.get(path)
-  }
-
-  function findRoute(method: string, path: string): Route | undefined {
-    if (path === '/graphql') return api
-    if (path.startsWith('/admin')) return findAdminRoute?.(method, path)
-    if (method === 'POST') return gate(path) ?? postRoutes.get(path)
-    return gate(path) ?? (method === 'GET' || method === 'HEAD' ? findReadOnlyRoute(path) : undefined)
+  function findRoute(asked: string, path: string): Route | undefined {
+    const found = routes.find(
+      ([method, listed]) =>
+        (method === 'ANY' || method === (asked === 'HEAD' ? 'GET' : asked)) &&
+        (listed.endsWith('/*') ? path.startsWith(listed.slice(0, -1)) : path === listed),
+    )
+    return found?.[2]
   }
 
   return async (request, mountPath) => {
@@ -69,7 +38,7 @@ export function createRouter(
     let response: HttpResponse | undefined
     try {
       response = await route(request, caller, mountPath)
-      if (response?.error) events.recordError(caller, 'http', response.error)
+      if (response?.error) events.recordError(caller, 'http', response.error, response.userId)
     } catch (thrown) {
       const error = events.recordError(caller, 'http', thrown)
       response = errorResponse(error.code === 'SERVICE_UNAVAILABLE' ? 503 : 500, error)

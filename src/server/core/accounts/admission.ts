@@ -2,6 +2,7 @@ import { AuthError } from '../../../shared/errors.js'
 import type { Db } from '../../platform/db/tables.js'
 import type { StoredMethod } from './methods.js'
 import type { Identity } from './proof.js'
+import { contestsClaim } from './wallet-proofs.js'
 
 /** Why a verified identity may not enter the account that it belongs to, if there is a reason. */
 export async function findRefusal(
@@ -10,6 +11,10 @@ export async function findRefusal(
   method: StoredMethod,
 ): Promise<AuthError | undefined> {
   const { wallet } = identity
+  if (method.held_at !== null && !contestsClaim({ method, identity })) {
+    const problem = `This way in is on hold, because the key of the account's smart wallet has signed in since it was added. Sign in with that key, and add this again.`
+    return new AuthError('SIGN_IN_REFUSED', problem)
+  }
   // On another chain the same address can hold a contract with other owners, or a delegate that lets anyone in.
   if (wallet?.contractProof) {
     const rows = await db
@@ -19,6 +24,10 @@ export async function findRefusal(
       .execute()
     const proven = rows.map((row) => row.chain_id).sort((a, b) => a - b)
     if (!proven.includes(wallet.chainId)) {
+      if (method.has_key && method.claimed_at !== null) {
+        const problem = `This wallet's own key has signed in. Sign in with the key, and add the smart wallet again on chain ${wallet.chainId}.`
+        return new AuthError('SIGN_IN_REFUSED', problem)
+      }
       return new AuthError(
         'WALLET_CHAIN_MISMATCH',
         proven.length > 0

@@ -8,18 +8,15 @@ import { isTransactingFor, transactFor } from '../../platform/db/transact.js'
 import { timeOrderedId } from '../../platform/secrets/random.js'
 import { consumeNonces } from '../nonces/nonces.js'
 import { deliveriesOf, type Outbox } from '../outbox.js'
-import { tokenExpiry } from '../sessions/session.js'
+import { joinLinkIds, type Nameable, type Naming } from '../sessions/naming.js'
+import { type Session, tokenExpiry, toSession } from '../sessions/session.js'
 import { findRefusal } from './admission.js'
 import { createUsers } from './create-users.js'
-import {
-  findMethods,
-  identityKey,
-  type ProvenMethod,
-  provenChains,
-  recordWalletKeys,
-  type StoredMethod,
-} from './methods.js'
+import { unpackMethods } from './linked-methods.js'
+import { findMethods, identityKey, type StoredMethod } from './methods.js'
 import type { Identity, Proof } from './proof.js'
+import { WalletIsClaimed } from './reclaim.js'
+import { contestsClaim, type ProvenMethod, provenChains, recordSigners } from './wallet-proofs.js'
 
 export interface SignInRequest extends Proof {
   userAgent?: string
@@ -28,17 +25,19 @@ export interface SignInRequest extends Proof {
 }
 
 interface CommittedSignIn {
-  session: SessionsTable
+  row: SessionsTable
+  /** All that its first token needs. */
+  session: Session & { externalId?: string }
   newUser: boolean
-  externalId?: string
 }
 
 type Outcome = CommittedSignIn | AuthError
-type Method = ProvenMethod['method']
+type Method = ProvenMethod['method'] & Nameable & Partial<Pick<StoredMethod, 'methods' | 'external_id'>>
 
 interface CommitParts {
   settings: Settings
   outbox: Outbox
+  naming: Naming
 }
 
 export type CommitSignIn = (request: SignInRequest) => Promise<CommittedSignIn>
@@ -94,7 +93,7 @@ async function commitPass(
   tx: Db,
   requests: SignInRequest[],
   known: Map<string, StoredMethod>,
-  { settings, outbox }: CommitParts,
+  parts: CommitParts,
   now: number,
 ): Promise<Outcome[]> {
   const refusals = new Map<SignInRequest, AuthError>()
@@ -104,6 +103,8 @@ async function commitPass(
     const method = known.get(identityKey(request.identity))
     const refusal = method && (await findRefusal(tx, request.identity, method))
     if (refusal) refusals.set(request, refusal)
+    else if (method && contestsClaim({ method, identity: request.identity }))
+      refusals.set(request, new WalletIsClaimed())
   }
 
   const nonceIds = unrefused().map((request) => request.nonceId)
@@ -120,17 +121,12 @@ async function commitPass(
   const methodOf = ({ identity }: SignInRequest): Method =>
     (known.get(identityKey(identity)) ?? created.get(identityKey(identity))) as Method
   const proven = unrefused().map((request) => ({ method: methodOf(request), identity: request.identity }))
-  await recordWalletKeys(tx, proven)
+  await recordSigners(tx, proven, now)
 
   const outcomes = requests.map(
-    (request) =>
-      refusals.get(request) ?? {
-        session: toSessionRow(request, methodOf(request), settings, now),
-        newUser: !known.has(identityKey(request.identity)),
-        externalId: known.get(identityKey(request.identity))?.external_id ?? undefined,
-      },
+    (request) => refusals.get(request) ?? openedBy(request, methodOf(request), parts, now),
   )
-  const sessions = outcomes.flatMap((outcome) => (outcome instanceof AuthError ? [] : [outcome.session]))
+  const sessions = outcomes.flatMap((outcome) => (outcome instanceof AuthError ? [] : [outcome.row]))
   const changes = methods.map((method) => ({ type: 'user.created', userId: method.user_id, method }) as const)
   await insertAll(tx, [
     { table: 'user_auth', rows: methods },
@@ -138,7 +134,7 @@ async function commitPass(
     { table: 'sessions', rows: sessions },
     deliveriesOf(listeners, changes, now),
   ])
-  if (listeners.length > 0) outbox.announce()
+  if (listeners.length > 0) parts.outbox.announce()
   return outcomes
 }
 
@@ -146,15 +142,17 @@ function identitiesOf(requests: SignInRequest[]): Identity[] {
   return requests.map((request) => request.identity)
 }
 
-function toSessionRow(
+function openedBy(
   request: SignInRequest,
   method: Method,
-  settings: Settings,
+  { settings, naming }: CommitParts,
   now: number,
-): SessionsTable {
+): CommittedSignIn {
   const { type, identifier, wallet } = request.identity
+  const newUser = method.methods === undefined
+  const named = naming.choose(method.id, newUser ? [method] : unpackMethods(method.methods))
   const expiresAt = now + settings.sessionMaxAgeSeconds * 1000
-  return {
+  const row: SessionsTable = {
     id: timeOrderedId(),
     user_id: method.user_id,
     auth_id: method.id,
@@ -167,6 +165,7 @@ function toSessionRow(
     expires_at: expiresAt,
     token_expires_at: request.refreshHash ? expiresAt : tokenExpiry(settings, expiresAt, now),
     refresh_hash: request.refreshHash ?? null,
-    named_wallet_id: null,
+    named_wallet_id: joinLinkIds(named),
   }
+  return { row, session: { ...toSession(row, named), externalId: method.external_id ?? undefined }, newUser }
 }

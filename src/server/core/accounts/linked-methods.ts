@@ -29,7 +29,17 @@ export function packedMethods(db: Db, userIdColumn: string): RawBuilder<string |
     .selectFrom('user_auth')
     .select(packed.as('packed'))
     .where('user_auth.user_id', '=', sql.ref<number>(userIdColumn))
+    .where('user_auth.held_at', 'is', null)
   return sql`${methods}`
+}
+
+export async function readMethods(db: Db, userId: number): Promise<LinkedMethod[]> {
+  const user = await db
+    .selectFrom('users')
+    .select(packedMethods(db, 'users.id').as('methods'))
+    .where('id', '=', userId)
+    .executeTakeFirst()
+  return unpackMethods(user?.methods)
 }
 
 /** Oldest first. */

@@ -24,9 +24,8 @@ export async function requireMergeable(
   method: StoredMethod,
 ): Promise<MergeOffer> {
   const refusal = await findRefusal(db, identity, method)
-  if (refusal?.code === 'WALLET_CHAIN_MISMATCH')
-    throw cannotMerge('It has this smart wallet on another network')
-  if (refusal) throw cannotMerge('It is disabled')
+  if (refusal?.code === 'ACCOUNT_DISABLED') throw cannotMerge('It is disabled')
+  if (refusal) throw cannotMerge('It has this smart wallet on another network')
   const [only, another] = await listMethods(db, method.user_id)
   if (another) throw cannotMerge('It has other ways in, so sign in there and remove this one first')
   const user = await db
@@ -50,7 +49,7 @@ export async function authorizeMerge(
   intoUserId: number,
 ): Promise<number | undefined> {
   const method = await findMethod(db, identity)
-  if (!method || method.user_id === intoUserId) return undefined
+  if (!method || method.user_id === intoUserId || method.held_at !== null) return undefined
   // The hook is asked as that user, so that one which keeps them out also keeps them from getting away.
   await runAuthorizeHook(hooks, 'merge', identity, method.user_id, intoUserId)
   return method.user_id

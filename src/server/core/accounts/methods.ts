@@ -1,16 +1,22 @@
 import { frequentQuery } from '../../platform/db/frequent-query.js'
-import { type Insert, insertAll } from '../../platform/db/insert-all.js'
 import type { Db, UserAuthTable } from '../../platform/db/tables.js'
 import { timeOrderedId } from '../../platform/secrets/random.js'
+import { packedMethods } from './linked-methods.js'
 import type { Identity } from './proof.js'
+import { isClaim, showsKey } from './wallet-proofs.js'
 
 /** For one account. Each wallet is read from a chain at every refresh. An account that has more keeps them. */
 export const MAX_METHODS = 100
 
 export interface StoredMethod
-  extends Pick<UserAuthTable, 'id' | 'user_id' | 'type' | 'identifier' | 'has_key'> {
+  extends Pick<
+    UserAuthTable,
+    'id' | 'user_id' | 'type' | 'identifier' | 'has_key' | 'claimed_at' | 'held_at'
+  > {
   disabled_at: number | null
   external_id: string | null
+  /** All of its user's, for `unpackMethods`. */
+  methods: string | null
 }
 
 export function identityKey({ type, identifier }: Pick<Identity, 'type' | 'identifier'>): string {
@@ -21,7 +27,8 @@ const findByIdentifiers = frequentQuery((db, identifiers, types) =>
   db
     .selectFrom('user_auth')
     .innerJoin('users', 'users.id', 'user_auth.user_id')
-    .select(['user_auth.id', 'user_id', 'type', 'identifier', 'has_key', 'disabled_at', 'external_id'])
+    .select(['user_auth.id', 'user_id', 'type', 'identifier', 'has_key', 'claimed_at', 'held_at'])
+    .select(['disabled_at', 'external_id', packedMethods(db, 'users.id').as('methods')])
     .where(identifiers.has('identifier'))
     // Without it, PostgreSQL reads the whole of a table that it has not analysed yet.
     .where(types.has('type')),
@@ -38,44 +45,16 @@ export async function findMethod(db: Db, identity: Identity): Promise<StoredMeth
   return (await findMethods(db, [identity])).get(identityKey(identity))
 }
 
-/** Oldest first. */
+/** Oldest first, and without those on hold. */
 export function listMethods(db: Db, userId: number): Promise<UserAuthTable[]> {
   return db
     .selectFrom('user_auth')
     .selectAll()
     .where('user_id', '=', userId)
+    .where('held_at', 'is', null)
     .orderBy('created_at')
     .orderBy('id')
     .execute()
-}
-
-export interface ProvenMethod {
-  method: Pick<UserAuthTable, 'id' | 'user_id' | 'has_key'>
-  identity: Identity
-}
-
-/** Notes what an accepted signature shows about its wallet: a chain, and perhaps that there is a key. */
-export async function recordWalletProof(tx: Db, proven: ProvenMethod): Promise<void> {
-  await insertAll(tx, [provenChains([proven])])
-  await recordWalletKeys(tx, [proven])
-}
-
-export function provenChains(proven: ProvenMethod[]): Insert<'wallet_chains'> {
-  const rows = proven.flatMap(({ method, identity: { wallet } }) =>
-    wallet?.chainId === undefined ? [] : [{ auth_id: method.id, chain_id: wallet.chainId }],
-  )
-  return { table: 'wallet_chains', rows, skipDuplicates: true }
-}
-
-export async function recordWalletKeys(tx: Db, proven: ProvenMethod[]): Promise<void> {
-  const ids = proven.flatMap(({ method, identity }) =>
-    !method.has_key && showsKey(identity) ? method.id : [],
-  )
-  if (ids.length > 0) await tx.updateTable('user_auth').set({ has_key: 1 }).where('id', 'in', ids).execute()
-}
-
-function showsKey({ wallet }: Identity): boolean {
-  return wallet !== undefined && !wallet.contractProof
 }
 
 export function methodRow(userId: number, identity: Identity, now: number): UserAuthTable {
@@ -89,5 +68,7 @@ export function methodRow(userId: number, identity: Identity, now: number): User
     label: label ?? null,
     has_key: showsKey(identity) ? 1 : 0,
     created_at: now,
+    claimed_at: isClaim(identity) ? 0 : null,
+    held_at: null,
   }
 }

@@ -1,12 +1,11 @@
 import type { AuthMethodType } from '../../../shared/method-types.js'
 import type { Db } from '../../platform/db/tables.js'
 import { type Session, sessionEnded } from '../sessions/session.js'
+import type { NamedWallets } from '../wallet-claim.js'
 import { listMethods } from './methods.js'
 
-export interface Profile {
+export interface Profile extends NamedWallets {
   id: number
-  web3Wallet?: string
-  solanaWallet?: string
   createdAt: number
   authMethods: {
     id: string
@@ -34,8 +33,7 @@ export async function readProfile(db: Db, session: Session): Promise<Profile> {
   if (!user) throw sessionEnded()
   return {
     id: session.userId,
-    web3Wallet: session.web3Wallet,
-    solanaWallet: session.solanaWallet,
+    ...session.wallets,
     createdAt: user.created_at,
     authMethods: methods.map(({ id, type, identifier, label, namespace, has_key, created_at }) => ({
       id,

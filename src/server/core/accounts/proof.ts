@@ -11,6 +11,8 @@ interface EvmWallet {
   namespace: string
   chainId: number
   contractProof?: ContractProof
+  /** What the contract accepted is the address's own key's signature, in a wrapper. */
+  wrapsKey?: boolean
 }
 
 /** A wallet that is always a key, so that its chain does not matter. */
@@ -18,6 +20,7 @@ interface KeyWallet {
   namespace: string
   chainId?: undefined
   contractProof?: undefined
+  wrapsKey?: undefined
 }
 
 export interface Identity {

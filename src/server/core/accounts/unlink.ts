@@ -3,40 +3,48 @@ import type { Caller } from '../../platform/http/caller.js'
 import { runClaimsHook } from '../hooks.js'
 import type { SessionChange } from '../operation.js'
 import type { Uses } from '../parts.js'
+import { hasRole, type Roles } from '../roles.js'
 import { endSessionsOfMethod } from '../sessions/end-with-method.js'
-import { withOnly } from '../sessions/named-wallets.js'
 import type { Session } from '../sessions/session.js'
+import { requireRecentSignIn } from '../sessions/stronger-proof.js'
+import { methodFor, type OpenMethod } from '../sign-in-method.js'
+import { requireNotRefused } from './admit-by-role.js'
 import { changeAccount } from './change-account.js'
+import { type LinkedMethod, readMethods } from './linked-methods.js'
 import { listMethods } from './methods.js'
+
+export type UnlinkParts = Uses<'db' | 'clock' | 'hooks' | 'roles' | 'events' | 'issuer' | 'outbox' | 'naming'>
 
 /** Returns a new token unless this session was opened by the method, and so ends with it. */
 export async function unlink(
-  {
-    db,
-    clock,
-    hooks,
-    events,
-    issuer,
-    outbox,
-  }: Uses<'db' | 'clock' | 'hooks' | 'events' | 'issuer' | 'outbox'>,
+  { db, clock, hooks, roles, events, issuer, outbox, naming }: UnlinkParts,
+  open: readonly OpenMethod[],
   caller: Caller,
   session: Session,
   methodId: string,
 ): Promise<SessionChange> {
-  const { userId } = session
-  // Asked before the change, so that a hook that fails changes nothing.
+  const { userId, authId } = session
+  requireRecentSignIn(session, clock())
+  // The chains and the app are asked before the change, so that no lock waits for them and a failure changes nothing.
+  const before = await readMethods(db, userId)
+  const left = before.filter(({ id }) => id !== methodId)
+  if (roles) await requireNotRefused(roles, before)
+  if (roles && left.length > 0) await requireRoleStays(roles, before, left)
   const appClaims =
-    session.authId === methodId ? undefined : await claimsWithout({ db, hooks }, session, methodId)
+    authId === methodId
+      ? undefined
+      : await runClaimsHook(hooks, { ...session, ...naming.choose(authId, left) })
+
   const { method, ended } = await changeAccount({ db, clock }, caller, session, async (tx) => {
     const methods = await listMethods(tx, userId)
     const method = methods.find(({ id }) => id === methodId)
     if (!method) throw new AuthError('NOT_FOUND', 'Your account has no sign-in method with that id.')
-    if (methods.length === 1) {
-      throw new AuthError(
-        'LAST_AUTH_METHOD',
-        'This is your only way to sign in. Add another before removing it.',
+    if (!methods.some(({ id, type }) => id !== methodId && methodFor(open, type)?.isOn(type)))
+      throw lastWayIn('This is your only way to sign in. Add another before removing it.')
+    if (roles?.required && !left.every((judged) => methods.some(({ id }) => id === judged.id)))
+      throw lastWayIn(
+        'Another way to sign in has just been removed, and this one may now be needed. Try again.',
       )
-    }
     const ended = await endSessionsOfMethod(tx, method, session.id)
     await tx.deleteFrom('user_auth').where('id', '=', method.id).execute()
     await outbox.write(tx, [{ type: 'method.unlinked', userId, method }])
@@ -45,15 +53,19 @@ export async function unlink(
 
   events.record(caller, 'unlink', { userId, sessionId: session.id, method: method.type })
   for (const id of ended) events.record(caller, 'revocation', { userId, sessionId: id, reason: 'unlink' })
-  return appClaims ? issuer.renew(session.id, appClaims) : 'ended'
+  return appClaims ? issuer.renew(session.id, { appClaims, inCookie: Boolean(caller.cookies) }) : 'ended'
 }
 
-async function claimsWithout(
-  { db, hooks }: Uses<'db' | 'hooks'>,
-  session: Session,
-  methodId: string,
-): Promise<Record<string, unknown>> {
-  if (!hooks.claims) return {}
-  const left = (await listMethods(db, session.userId)).filter(({ id }) => id !== methodId)
-  return runClaimsHook(hooks, withOnly(session, left))
+/** An account that has lost REQUIRED_ROLE already may still get rid of a method, such as a stolen wallet. */
+async function requireRoleStays(roles: Roles, before: LinkedMethod[], left: LinkedMethod[]): Promise<void> {
+  const role = roles.required
+  if (!role) return
+  const has = async (methods: LinkedMethod[]): Promise<boolean> =>
+    hasRole(await roles.ofMethods(methods, { only: role, afresh: true }), role)
+  if ((await has(left)) || !(await has(before))) return
+  throw lastWayIn('Without this, your account would no longer have access. Add another that gives it first.')
+}
+
+function lastWayIn(message: string): AuthError {
+  return new AuthError('LAST_AUTH_METHOD', message)
 }

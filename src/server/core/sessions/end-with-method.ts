@@ -1,5 +1,5 @@
 import type { Db, UserAuthTable } from '../../platform/db/tables.js'
-import { hasLinkId } from './named-wallets.js'
+import { hasLinkId } from './naming.js'
 
 /**
  * Ends the sessions that a method's removal leaves unusable, and gives their ids: those that it opened, and those whose

@@ -18,7 +18,7 @@ export function asAtRefresh(parts: RecheckParts, methods: readonly OpenMethod[])
       await recheckSession(parts, methods, caller, session)
       return true
     } catch (error) {
-      if (error instanceof AuthError && error.code === 'UNAUTHORIZED') return false
+      if (error instanceof AuthError && ['UNAUTHORIZED', 'SIGN_IN_REFUSED'].includes(error.code)) return false
       throw error
     }
   }

@@ -1,10 +1,11 @@
 import { AuthError } from '../../../shared/errors.js'
 import type { Db } from '../../platform/db/tables.js'
 import type { Caller } from '../../platform/http/caller.js'
+import { requireNotRefused, requireRequiredRole } from '../accounts/admit-by-role.js'
 import type { ContractProof, Identity } from '../accounts/proof.js'
 import { runAuthorizeHook } from '../hooks.js'
 import type { Uses } from '../parts.js'
-import { admitByRole } from '../roles.js'
+import type { Standing } from '../roles.js'
 import { type Lapse, methodFor, type OpenMethod } from '../sign-in-method.js'
 import { revokeSessions } from './revoke.js'
 import { type Session, sessionEnded } from './session.js'
@@ -17,19 +18,26 @@ export async function recheckSession(
   methods: readonly OpenMethod[],
   caller: Caller,
   session: Session,
+  standing?: Standing,
 ): Promise<void> {
-  const { id: sessionId, userId } = session
-  const identity = await readOpeningIdentity(parts.db, session)
+  const { db, hooks, roles } = parts
+  const { id: sessionId, userId, methods: linked = [] } = session
+  const identity = await readOpeningIdentity(db, session)
+  const refused = roles && (await lapseOf('role_refused', requireNotRefused(roles, linked, standing)))
   const lapse =
+    refused ??
     (await methodFor(methods, identity.type)?.recheck?.(identity)) ??
-    (await lapseOf('refused_by_app', runAuthorizeHook(parts.hooks, 'refresh', identity, userId))) ??
-    (await lapseOf('role_lost', keepsRequiredRole(parts, session)))
+    (await lapseOf('refused_by_app', runAuthorizeHook(hooks, 'refresh', identity, userId))) ??
+    (roles && (await lapseOf('role_lost', requireRequiredRole(roles, linked, standing))))
   if (!lapse) return
   await revokeSessions(parts, caller, { userId, sessionId, reason: lapse.reason })
-  throw new AuthError('UNAUTHORIZED', lapse.message)
+  throw new AuthError(refused ? 'SIGN_IN_REFUSED' : 'UNAUTHORIZED', lapse.message)
 }
 
-async function readOpeningIdentity(db: Db, { id, authMethod: type, chainId }: Session): Promise<Identity> {
+export async function readOpeningIdentity(
+  db: Db,
+  { id, authMethod: type, chainId }: Session,
+): Promise<Identity> {
   const opened = await db
     .selectFrom('sessions')
     .innerJoin('user_auth', 'user_auth.id', 'sessions.auth_id')
@@ -42,10 +50,6 @@ async function readOpeningIdentity(db: Db, { id, authMethod: type, chainId }: Se
     return namespace ? { type, identifier, wallet: { namespace } } : { type, identifier }
   const contractProof: ContractProof | undefined = contract_proof ? JSON.parse(contract_proof) : undefined
   return { type, identifier, wallet: { namespace: namespace ?? '', chainId, contractProof } }
-}
-
-async function keepsRequiredRole({ roles }: Uses<'roles'>, session: Session): Promise<void> {
-  if (roles?.required) admitByRole(roles, await roles.of(session, roles.required))
 }
 
 async function lapseOf(reason: string, admission: Promise<void>): Promise<Lapse | undefined> {

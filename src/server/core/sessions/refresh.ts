@@ -12,9 +12,9 @@ export async function refreshSession(
   session: Session,
 ): Promise<IssuedToken> {
   const { id: sessionId, userId, authMethod: method } = session
-  await parts.roles?.afresh(session)
-  await recheckSession(parts, methods, caller, session)
-  const issued = await parts.issuer.renew(sessionId)
+  const standing = await parts.roles?.ofMethods(session.methods ?? [], { afresh: true })
+  await recheckSession(parts, methods, caller, session, standing)
+  const issued = await parts.issuer.renew(sessionId, { standing, inCookie: Boolean(caller.cookies) })
   parts.events.record(caller, 'refresh', { userId, sessionId, method })
   return issued
 }

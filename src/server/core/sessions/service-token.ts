@@ -1,6 +1,7 @@
 import { AuthError } from '../../../shared/errors.js'
 import type { Caller } from '../../platform/http/caller.js'
 import type { Uses } from '../parts.js'
+import type { NamedWallets } from '../wallet-claim.js'
 import { type Session, sessionEnded } from './session.js'
 
 const LIFETIME_MS = 600_000
@@ -14,7 +15,7 @@ export async function generateServiceToken(
   caller: Caller,
   session: Session,
   audience: string,
-): Promise<Pick<Session, 'web3Wallet' | 'solanaWallet'> & { token: string }> {
+): Promise<NamedWallets & { token: string }> {
   if (!AUDIENCE.test(audience)) {
     const problem =
       'audience must name the service in 1 to 256 characters with no spaces, such as "supabase".'
@@ -32,6 +33,6 @@ export async function generateServiceToken(
   // It never outlives the token that asked for it, and so not the session either.
   const expiresAt = Math.min(now + LIFETIME_MS, asking.exp * 1000)
   const subject = { ...session, externalId: user.external_id ?? undefined }
-  const { token } = await issuer.forService(subject, now, { audience, expiresAt })
-  return { token, web3Wallet: session.web3Wallet, solanaWallet: session.solanaWallet }
+  const { token } = await issuer.issue(subject, now, { service: { audience, expiresAt } })
+  return { token, ...session.wallets }
 }

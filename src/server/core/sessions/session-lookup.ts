@@ -3,19 +3,15 @@ import { frequentQuery } from '../../platform/db/frequent-query.js'
 import { groupedLookup } from '../../platform/db/grouped.js'
 import type { Db } from '../../platform/db/tables.js'
 import { packedMethods, unpackMethods } from '../accounts/linked-methods.js'
-import { type FindSession, type Session, type SessionRow, toSession } from './session.js'
-
-interface TurnedOn {
-  solana: boolean
-  roles: boolean
-}
+import type { Naming } from './naming.js'
+import { type FindSession, toSession } from './session.js'
 
 /** Finds a session of an enabled user. Nothing is cached, so a revocation counts at once on every replica. */
-export function createSessionLookup(db: Db, on: TurnedOn): FindSession {
+export function createSessionLookup(db: Db, naming: Naming, forRoles: boolean): FindSession {
   const methods = packedMethods(db, 'sessions.user_id')
-  // Otherwise the row of a session that an Ethereum wallet opened says it all.
+  // The commonest check reads no method: the row holds the wallet that signed in, and its token names no other.
   const wanted =
-    on.solana || on.roles ? methods : sql<string | null>`case when wallet is null then ${methods} end`
+    naming.isSingle && !forRoles ? sql<string | null>`case when wallet is null then ${methods} end` : methods
   const findRows = frequentQuery((_db, ids) =>
     db
       .selectFrom('sessions')
@@ -34,25 +30,13 @@ export function createSessionLookup(db: Db, on: TurnedOn): FindSession {
         ),
       ),
   )
-  return groupedLookup(async (ids) => (await findRows(db, ids)).map((row) => withMethods(row, on)))
-}
-
-/** Of each kind, it names the wallet that signed in, or else the user's earliest. */
-function withMethods(row: SessionRow & { methods: string | null }, on: TurnedOn): Session {
-  const session = toSession(row)
-  const methods = unpackMethods(row.methods)
-  if (session.web3Wallet === undefined) {
-    const earliest = methods.find(({ type }) => type === 'WEB3_WALLET')
-    session.web3Wallet = earliest?.identifier
-    session.walletLinkId = earliest?.id
-  }
-  if (on.solana && session.authMethod === 'SOLANA_WALLET') {
-    session.solanaWallet = methods.find(({ id }) => id === session.authId)?.identifier
-  } else if (on.solana) {
-    const earliest = methods.find(({ type }) => type === 'SOLANA_WALLET')
-    session.solanaWallet = earliest?.identifier
-    session.solanaLinkId = earliest?.id
-  }
-  if (on.roles) session.methods = methods
-  return session
+  return groupedLookup(async (ids) =>
+    (await findRows(db, ids)).map((row) => {
+      const linked = row.methods ? unpackMethods(row.methods) : undefined
+      const known = linked ?? [{ id: row.auth_id, type: row.auth_method, identifier: row.wallet ?? '' }]
+      const session = toSession(row, naming.choose(row.auth_id, known))
+      if (forRoles) session.methods = linked
+      return session
+    }),
+  )
 }

@@ -3,6 +3,7 @@ import type { AuthMethodType } from '../../../shared/method-types.js'
 import type { Settings } from '../../platform/config/settings.js'
 import type { SessionsTable } from '../../platform/db/tables.js'
 import type { LinkedMethod } from '../accounts/linked-methods.js'
+import type { NamedWallets } from '../wallet-claim.js'
 
 export interface Session {
   id: string
@@ -10,13 +11,9 @@ export interface Session {
   /** The method that opened it. */
   authId: string
   authMethod: AuthMethodType
-  /** The Ethereum wallet that signed in; for other methods, the user's earliest. */
-  web3Wallet?: string
-  /** For other methods: the id of that wallet's link. The same wallet gets a new one each time it is linked. */
-  walletLinkId?: string
-  /** The same two for Solana, while it is on. */
-  solanaWallet?: string
-  solanaLinkId?: string
+  wallets: NamedWallets
+  /** For each of those that did not sign in, by its claim: the id of its link, which is new each time it is linked. */
+  links: Record<string, string>
   chainId?: number
   createdAt: number
   expiresAt: number
@@ -24,19 +21,19 @@ export interface Session {
   methods?: LinkedMethod[]
 }
 
-export type SessionRow = Pick<
+type SessionRow = Pick<
   SessionsTable,
-  'id' | 'user_id' | 'auth_id' | 'auth_method' | 'wallet' | 'chain_id' | 'created_at' | 'expires_at'
+  'id' | 'user_id' | 'auth_id' | 'auth_method' | 'chain_id' | 'created_at' | 'expires_at'
 >
 
-/** What the row alone says. A wallet other than an Ethereum one that signed in takes a look-up. */
-export function toSession(row: SessionRow): Session {
+export function toSession(row: SessionRow, { wallets, links }: Pick<Session, 'wallets' | 'links'>): Session {
   return {
     id: row.id,
     userId: row.user_id,
     authId: row.auth_id,
     authMethod: row.auth_method,
-    web3Wallet: row.wallet ?? undefined,
+    wallets,
+    links,
     chainId: row.chain_id ?? undefined,
     createdAt: row.created_at,
     expiresAt: row.expires_at,

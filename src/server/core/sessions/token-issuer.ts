@@ -3,8 +3,9 @@ import type { Settings } from '../../platform/config/settings.js'
 import type { Db } from '../../platform/db/tables.js'
 import { transactFor } from '../../platform/db/transact.js'
 import { type AuthHooks, runClaimsHook } from '../hooks.js'
-import type { Roles } from '../roles.js'
-import { joinLinkIds } from './named-wallets.js'
+import type { Roles, Standing } from '../roles.js'
+import { signToFit } from './cookie-size.js'
+import { joinLinkIds, type Naming } from './naming.js'
 import {
   authTimeOf,
   type FindSession,
@@ -17,7 +18,6 @@ import type { Tokens } from './tokens.js'
 
 export interface IssuedToken {
   token: string
-  web3Wallet?: string
   session: Session
   /** The token's `roles`, while roles are on. */
   roles?: string[]
@@ -28,25 +28,23 @@ export interface IssuedToken {
   refreshSecret?: string
 }
 
-type AppClaims = Record<string, unknown>
-
 /** A session's look-up reads no user, so the external id comes from a query that is made anyway. */
 type TokenSubject = Session & { externalId?: string }
 
-/** Who a service token is for, and when it expires. */
-interface ServiceGrant {
-  audience: string
-  expiresAt: number
+interface TokenOptions {
+  /** Without them, the app's `claims` hook is asked. */
+  appClaims?: Record<string, unknown>
+  /** Without it, the roles are judged. */
+  standing?: Standing
+  inCookie?: boolean
+  /** Makes it a service token. */
+  service?: { audience: string; expiresAt: number }
 }
 
-/** Without `appClaims`, each asks the app's `claims` hook. */
 export interface TokenIssuer {
-  issue(session: TokenSubject, now: number, appClaims?: AppClaims): Promise<IssuedToken>
-  /** The first token of a session whose wallet has to be looked up. */
-  issueFirst(sessionId: string, externalId: string | undefined): Promise<IssuedToken>
+  issue(session: TokenSubject, now: number, options?: TokenOptions): Promise<IssuedToken>
   /** A new token for an open session, with its claims up to date. */
-  renew(sessionId: string, appClaims?: AppClaims): Promise<IssuedToken>
-  forService(session: TokenSubject, now: number, grant: ServiceGrant): Promise<IssuedToken>
+  renew(sessionId: string, options?: TokenOptions): Promise<IssuedToken>
 }
 
 interface IssuerParts {
@@ -56,69 +54,50 @@ interface IssuerParts {
   db: Db
   tokens: Tokens
   roles?: Roles
+  naming: Naming
   findSession: FindSession
 }
 
-export function createTokenIssuer({
-  settings,
-  hooks,
-  clock,
-  db,
-  tokens,
-  roles,
-  findSession,
-}: IssuerParts): TokenIssuer {
+export function createTokenIssuer(parts: IssuerParts): TokenIssuer {
+  const { settings, hooks, clock, db, tokens, roles, naming, findSession } = parts
   // Without the setting, the hook may still give an audience.
   const audience = settings.jwtAudience && { aud: settings.jwtAudience }
 
-  async function issue(
-    session: TokenSubject,
-    now: number,
-    appClaims?: AppClaims,
-    service?: ServiceGrant,
-  ): Promise<IssuedToken> {
-    const { userId, authMethod, web3Wallet, chainId } = session
+  async function issue(session: TokenSubject, now: number, options: TokenOptions = {}): Promise<IssuedToken> {
+    const { service } = options
     const iat = Math.floor(now / 1000)
     const exp = Math.floor((service?.expiresAt ?? tokenExpiry(settings, session.expiresAt, now)) / 1000)
-    const standing = roles && (await roles.of(session))
-    const token = await tokens.sign({
-      ...settings.jwtClaims,
-      ...(appClaims ?? (await runClaimsHook(hooks, session))),
-      ...(service ? { aud: service.audience } : audience),
-      // While roles are off, an app may have claims of these names.
-      ...(standing && {
-        roles: standing.granted,
-        unknown_roles: standing.unknown.length > 0 ? standing.unknown : undefined,
-      }),
-      // For a user who has none, the app's own claim of this name stands.
-      ...(session.externalId !== undefined && { external_id: session.externalId }),
-      // While Solana is off, an app may have a claim of this name.
-      ...(settings.solana && { solana_wallet: session.solanaWallet }),
-      // An undefined claim is left out of the token, so a hook cannot supply it either.
-      type: service ? 'service' : 'auth',
-      userId,
-      web3_wallet: web3Wallet,
-      auth_method: authMethod,
-      auth_time: authTimeOf(session),
-      chain_id: chainId,
-      siwegate_link: session.walletLinkId,
-      siwegate_solana_link: session.solanaLinkId,
-      iss: settings.baseUrl,
-      sub: String(userId),
-      sid: session.id,
-      jti: randomUUID(),
-      iat,
-      nbf: undefined,
-      exp,
-    })
-    return {
-      token,
-      web3Wallet,
-      session,
-      roles: standing?.granted,
-      issuedAt: iat * 1000,
-      expiresAt: exp * 1000,
-    }
+    const standing = options.standing ?? (roles && (await roles.of(session)))
+    const appClaims = options.appClaims ?? (await runClaimsHook(hooks, session))
+    const sign = (shown?: Standing): Promise<string> =>
+      tokens.sign({
+        ...settings.jwtClaims,
+        ...appClaims,
+        ...(service ? { aud: service.audience } : audience),
+        // While roles are off, an app may have claims of these names.
+        ...(shown && {
+          roles: shown.granted,
+          unknown_roles: shown.unknown.length > 0 ? shown.unknown : undefined,
+        }),
+        // For a user who has none, the app's own claim of this name stands.
+        ...(session.externalId !== undefined && { external_id: session.externalId }),
+        // An undefined claim is left out of the token, so a hook cannot supply it either.
+        type: service ? 'service' : 'auth',
+        userId: session.userId,
+        ...naming.claimsOf(session),
+        auth_method: session.authMethod,
+        auth_time: authTimeOf(session),
+        chain_id: session.chainId,
+        iss: settings.baseUrl,
+        sub: String(session.userId),
+        sid: session.id,
+        jti: randomUUID(),
+        iat,
+        nbf: undefined,
+        exp,
+      })
+    const token = await (standing && options.inCookie ? signToFit(sign, standing) : sign(standing))
+    return { token, session, roles: standing?.granted, issuedAt: iat * 1000, expiresAt: exp * 1000 }
   }
 
   /** `now` is the time that the new token starts at. */
@@ -147,19 +126,10 @@ export function createTokenIssuer({
 
   return {
     issue,
-    forService: (session, now, grant) => issue(session, now, undefined, grant),
-    async issueFirst(sessionId, externalId) {
-      const session = await findLiveSession(findSession, sessionId)
-      // The row is right as it is, and a write here would not share the commit of a group of sign-ins.
-      if (!joinLinkIds(session)) return issue({ ...session, externalId }, session.createdAt)
-      // The row was committed a moment ago, so a transaction to wait for locks in is not worth its round trips.
-      const { subject, now } = await noteNewToken(db, session)
-      return issue(subject, now)
-    },
-    async renew(sessionId, appClaims) {
+    async renew(sessionId, options) {
       const session = await findLiveSession(findSession, sessionId)
       const { subject, now } = await transactFor(db, session.userId, (tx) => noteNewToken(tx, session))
-      return issue(subject, now, appClaims)
+      return issue(subject, now, options)
     },
   }
 }

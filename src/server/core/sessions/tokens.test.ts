@@ -23,7 +23,7 @@ describe.each(['ES256', 'RS256', 'HS256'])('%s', async (algorithm) => {
     has: () => true,
     freshen: () => undefined,
   }
-  const tokens = () => createTokens(ring, ISSUER, () => NOW * 1000)
+  const tokens = () => createTokens(ring, ISSUER, () => NOW * 1000, [])
   const byJose = (claims, header = {}, key = privateKey) =>
     new CompactSign(Buffer.from(JSON.stringify(claims)))
       .setProtectedHeader({ alg: algorithm, kid: 'k', ...header })

@@ -17,26 +17,34 @@ interface CheckedClaims {
   sid: string
   userId: number
   web3_wallet?: string
-  siwegate_link?: string
-  siwegate_solana_link?: string
   exp: number
 }
 
 export interface Tokens {
   sign(claims: JWTPayload & CheckedClaims): Promise<string>
   /** Checks signature, issuer and expiry, but not the session. Undefined for a token that fails. */
-  verify(token: string): Promise<CheckedClaims | undefined>
+  verify(token: string): Promise<Verified | undefined>
 }
 
-type Verified = CheckedClaims & { keyId?: string }
+interface Verified extends CheckedClaims {
+  /** The values of those claims in `linkNames` that it has. */
+  linkIds: unknown[]
+  keyId?: string
+}
 
-export function createTokens(ring: KeyRing, issuer: string, clock: () => number): Tokens {
+export function createTokens(
+  ring: KeyRing,
+  issuer: string,
+  clock: () => number,
+  linkNames: readonly string[],
+): Tokens {
   // A signature that was good stays good, and checking it is the dearest part of a request.
   const verified = new LRUCache<string, Verified>({ max: MAX_REMEMBERED_TOKENS })
 
-  function remember(token: string, claims: CheckedClaims, keyId?: string): Verified {
-    const { type, aud, sid, userId, web3_wallet, siwegate_link, siwegate_solana_link, exp } = claims
-    const entry = { type, aud, sid, userId, web3_wallet, siwegate_link, siwegate_solana_link, exp, keyId }
+  function remember(token: string, claims: JWTPayload & CheckedClaims, keyId?: string): Verified {
+    const { type, aud, sid, userId, web3_wallet, exp } = claims
+    const linkIds = linkNames.map((name) => claims[name]).filter((id) => id !== undefined)
+    const entry = { type, aud, sid, userId, web3_wallet, exp, linkIds, keyId }
     verified.set(fingerprint(token), entry)
     return entry
   }

@@ -53,11 +53,9 @@ async function findByToken(
     audience === undefined ? claims.type === 'auth' : claims.type === 'service' && claims.aud === audience
   const session = isForThisDoor ? await findSession(claims.sid) : undefined
   if (session?.userId !== claims.userId) return undefined
-  // The link counts too, or linking the same wallet again would bring its dead tokens back.
+  // By the link, or linking the same wallet again would bring its dead tokens back. Storage version 1 named no links.
   const namesUnlinkedWallet =
-    (claims.web3_wallet !== undefined && claims.web3_wallet !== session.web3Wallet) ||
-    (claims.siwegate_link !== undefined && claims.siwegate_link !== session.walletLinkId) ||
-    // Not by solana_wallet, which is an app's own claim in a token from while Solana was off.
-    (claims.siwegate_solana_link !== undefined && claims.siwegate_solana_link !== session.solanaLinkId)
+    claims.linkIds.some((id) => !Object.values<unknown>(session.links).includes(id)) ||
+    (claims.web3_wallet !== undefined && claims.web3_wallet !== session.wallets.web3Wallet)
   return namesUnlinkedWallet ? undefined : session
 }

@@ -6,7 +6,7 @@ import { MAX_USER_ID } from '../users/reference.js'
 // Every later release must import this version, so its fields are listed here and not taken from the tables.
 
 export const FORMAT = 'siwegate-export'
-export const FORMAT_VERSION = 3
+export const FORMAT_VERSION = 4
 
 export interface Header {
   format: typeof FORMAT
@@ -140,6 +140,8 @@ export const RECORD_KINDS: readonly RecordKind[] = [
       label: orNull(text),
       has_key: integer(0, 1),
       created_at: time,
+      claimed_at: addedIn(4, time),
+      held_at: addedIn(4, time),
     },
     parent: 'user',
     account: true,

@@ -15,6 +15,8 @@ export interface MethodView {
   label: string | null
   /** For a contract wallet: the chains that it is proven on. */
   chains: number[] | null
+  /** Set while it waits to be linked again, and opens nothing. */
+  onHold?: true
   createdAt: number
 }
 
@@ -45,7 +47,8 @@ export async function describeUsers(db: Db, users: UserRow[]): Promise<UserView[
     const methods = views.get(row.user_id)?.methods ?? []
     if (methods.at(-1)?.id !== id) {
       const chains = type === 'WEB3_WALLET' && !row.has_key ? [] : null
-      methods.push({ id, type, identifier, label, chains, createdAt: row.created_at })
+      const onHold = row.held_at === null ? undefined : true
+      methods.push({ id, type, identifier, label, chains, onHold, createdAt: row.created_at })
     }
     if (row.chain_id !== null) methods.at(-1)?.chains?.push(row.chain_id)
   }

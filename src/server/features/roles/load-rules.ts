@@ -70,7 +70,11 @@ export async function loadRules(
       return membersOf(opened)
     },
   })
-  const named = { REQUIRED_ROLE: settings.requiredRole, ADMIN_ROLE: settings.admin?.role }
+  const named = {
+    REQUIRED_ROLE: settings.requiredRole,
+    REFUSED_ROLE: settings.refusedRole,
+    ADMIN_ROLE: settings.admin?.role,
+  }
   for (const [setting, role] of Object.entries(named)) {
     if (role && !book.has(role))
       throw new SetupError(`${setting} is ${quote(role)}, but ${source} has no such role.`)

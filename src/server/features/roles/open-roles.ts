@@ -1,7 +1,7 @@
 import type { Uses } from '../../core/parts.js'
 import type { Roles, Standing } from '../../core/roles.js'
 import { steadyClock } from '../../platform/steady-clock.js'
-import { type Credential, createCredentialLookup, withEntrant } from './credentials.js'
+import { type Credential, createCredentialLookup } from './credentials.js'
 import { createGatherer } from './gather.js'
 import { type Evidence, judgeAll, judgeRole } from './judge.js'
 import { openLiveRules } from './live-rules.js'
@@ -45,16 +45,12 @@ export async function openRoles(parts: RoleParts): Promise<Roles> {
       return [...rules.current().keys()]
     },
     required: settings.requiredRole,
+    refused: settings.refusedRole,
     needs: (role) => (rules.current().get(role) ?? []).map((all) => all.map(({ shown }) => shown)),
     of: async ({ userId, methods }, only) => standingOf(methods ?? (await credentialsOf(userId)), { only }),
     atGate: async ({ userId, methods }, role) =>
       standingOf(methods ?? (await credentialsOf(userId)), { awaited: role === undefined ? [] : [role] }),
-    afresh: async ({ userId, methods }) =>
-      standingOf(methods ?? (await credentialsOf(userId)), { afresh: true }),
-    async ofEntrant(identity, userId) {
-      const stored = userId === undefined ? [] : await credentialsOf(userId)
-      return standingOf(withEntrant(stored, identity), { afresh: true })
-    },
+    ofMethods: standingOf,
     close: rules.stop,
   }
 }

@@ -9,6 +9,7 @@ export interface RoleSettings {
   rolesFile?: string
   rolesTtlSeconds: number
   requiredRole?: string
+  refusedRole?: string
 }
 
 interface RuleOnChain {
@@ -54,5 +55,6 @@ export function readRoleSettings(reader: SettingsReader, directory: string): Rol
     rolesFile: reader.read('ROLES_FILE', 'roles.json', (path) => resolve(directory, path)),
     rolesTtlSeconds: reader.read('ROLES_TTL_SECONDS', '300', integer(1, LAST_KNOWN_SECONDS)) ?? 300,
     requiredRole: reader.read('REQUIRED_ROLE', 'holder', String),
+    refusedRole: reader.read('REFUSED_ROLE', 'sanctioned', String),
   }
 }

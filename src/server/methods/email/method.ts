@@ -39,6 +39,7 @@ export const emailMethod: SignInMethod<EmailSettings, EmailOptions> = {
 
     return {
       types: ['EMAIL'],
+      isOn: () => mailer !== undefined,
       config: { email: mailer !== undefined },
       mutations: {
         sendEmailVerificationCode: {

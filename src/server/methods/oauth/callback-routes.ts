@@ -1,7 +1,6 @@
 import { OAUTH_PROVIDERS, type OAuthProvider } from '../../../shared/method-types.js'
-import type { OpenMethod } from '../../core/sign-in-method.js'
 import type { Caller } from '../../platform/http/caller.js'
-import type { HttpRequest, HttpResponse, Route } from '../../platform/http/messages.js'
+import type { HttpRequest, HttpResponse, ListedRoute, Route } from '../../platform/http/messages.js'
 import { findNamedProvider } from './named-providers.js'
 import { hiddenProviders, type OAuthSettings } from './settings.js'
 import { callbackPath } from './urls.js'
@@ -12,13 +11,9 @@ export type AnswerCallback = (
   caller: Caller,
 ) => Promise<HttpResponse>
 
-/** Each provider's callback, by path. */
-export function createCallbackRoutes(
-  settings: OAuthSettings,
-  answer: AnswerCallback,
-): Pick<OpenMethod, 'routes' | 'postRoutes'> {
-  const routes: Record<string, Route> = {}
-  const postRoutes: Record<string, Route> = {}
+/** Each provider's callback. */
+export function createCallbackRoutes(settings: OAuthSettings, answer: AnswerCallback): ListedRoute[] {
+  const routes: ListedRoute[] = []
   // The app may have a route of its own at such a path.
   const hidden = hiddenProviders(settings)
   for (const name of OAUTH_PROVIDERS.filter((provider) => !hidden.includes(provider))) {
@@ -34,8 +29,8 @@ export function createCallbackRoutes(
       response.headers['referrer-policy'] = 'no-referrer'
       return response
     }
-    routes[callbackPath(name)] = route
-    if (postsCallback) postRoutes[callbackPath(name)] = route
+    routes.push(['GET', callbackPath(name), route])
+    if (postsCallback) routes.push(['POST', callbackPath(name), route])
   }
-  return { routes, postRoutes }
+  return routes
 }

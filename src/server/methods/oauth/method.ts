@@ -28,6 +28,7 @@ export const oauthMethod: SignInMethod<OAuthSettings> = {
 
     return {
       types: OAUTH_PROVIDERS,
+      isOn: (type) => [...settings.oauth.keys()].some((provider) => provider === type),
       config: { oauthProviders: [...settings.oauth.keys()] },
       mutations: {
         getOAuthLoginUrl: {
@@ -39,7 +40,7 @@ export const oauthMethod: SignInMethod<OAuthSettings> = {
         authenticateWithOAuth: entrance.signInWith(prove),
         linkOAuth: entrance.linkWith(prove),
       },
-      ...createCallbackRoutes(settings, async (...call) => (await loadFlow()).answerCallback(...call)),
+      routes: createCallbackRoutes(settings, async (...call) => (await loadFlow()).answerCallback(...call)),
     }
   },
 }

@@ -16,6 +16,13 @@ export const solanaMethod: SignInMethod = {
     normalize: (text) => (toPublicKey(text) ? text : undefined),
     read: (text) => ({ identifier: parseCopiedAddress(text), namespace: SOLANA_NAMESPACE }),
   },
+  claim: {
+    type: 'SOLANA_WALLET',
+    field: 'solanaWallet',
+    name: 'solana_wallet',
+    linkName: 'siwegate_solana_link',
+    isOn: ({ solana }) => solana,
+  },
 
   open({ settings, clock, nonces, entrance }) {
     const parts = { settings, clock, nonces }
@@ -35,6 +42,7 @@ export const solanaMethod: SignInMethod = {
 
     return {
       types: ['SOLANA_WALLET'],
+      isOn: () => settings.solana,
       config: { solana: settings.solana },
       mutations: {
         generateSiwsMessage: {

@@ -5,11 +5,12 @@ import { createOpenNonce } from '../../core/messages/challenge.js'
 import type { Intent } from '../../core/nonces/intent.js'
 import type { Call } from '../../core/operation.js'
 import type { SignInMethod } from '../../core/sign-in-method.js'
+import { steadyClock } from '../../platform/steady-clock.js'
 import { EVM_NAMESPACE } from './chain.js'
 import { createSiweMessage, type MessageInput } from './challenge.js'
 import { readEnsName } from './ens-name.js'
 import { proveWallet, type SignedMessage } from './prove-wallet.js'
-import { recheckContract } from './signature.js'
+import { createContractRecheck } from './recheck-contract.js'
 
 export const walletMethod: SignInMethod = {
   identifier: {
@@ -17,6 +18,13 @@ export const walletMethod: SignInMethod = {
     description: 'a wallet address',
     normalize: (text) => (/^0x[0-9a-f]{40}$/i.test(text) ? text.toLowerCase() : undefined),
     read: (text) => ({ identifier: parseAddress(text).toLowerCase(), namespace: EVM_NAMESPACE }),
+  },
+  claim: {
+    type: 'WEB3_WALLET',
+    field: 'web3Wallet',
+    name: 'web3_wallet',
+    linkName: 'siwegate_link',
+    isOn: () => true,
   },
 
   open({ settings, clock, nonces, chains, entrance }) {
@@ -26,6 +34,7 @@ export const walletMethod: SignInMethod = {
 
     return {
       types: ['WEB3_WALLET'],
+      isOn: () => settings.chainIds.length > 0,
       config: {
         chains: settings.chainIds.map((id) => `${EVM_NAMESPACE}:${id}`),
         walletConnectProjectId: settings.walletConnectProjectId,
@@ -44,7 +53,7 @@ export const walletMethod: SignInMethod = {
         linkWallet: entrance.linkWith(prove),
       },
       userFields: { ensName: (profile) => readEnsName(chains, profile) },
-      recheck: (identity) => recheckContract(chains, identity),
+      recheck: createContractRecheck(chains, steadyClock(clock)),
     }
   },
 }

@@ -38,14 +38,14 @@ export async function proveWallet(
   checkMessageTimes(message, clock())
   const nonce = await requireMessageNonce(nonces, message.nonce, { origin, address, chainId }, intent)
 
-  const contractProof = await checkWalletSignature(chains, message, text, signature)
+  const { contractProof, wrapsKey } = await checkWalletSignature(chains, message, text, signature)
   // Not awaited: the name is usually cached by the time the client asks for it.
   chains.prefetchEnsName(address)
   return {
     identity: {
       type: 'WEB3_WALLET',
       identifier: address,
-      wallet: { namespace: EVM_NAMESPACE, chainId, contractProof },
+      wallet: { namespace: EVM_NAMESPACE, chainId, contractProof, wrapsKey },
     },
     ...nonce,
   }

@@ -26,6 +26,13 @@ export interface UserAuthTable {
   /** 1 for a wallet whose own key has signed, and which therefore has one owner on every chain. */
   has_key: 0 | 1
   created_at: number
+  /**
+   * For a wallet that a contract has signed for before its key did: what joined the account from this time on may be
+   * a stranger's. It is 0 unless the wallet was imported, since the whole account may then be.
+   */
+  claimed_at: number | null
+  /** When it was put on hold, by the key of such a wallet. It then counts as unlinked, but makes no new account. */
+  held_at: number | null
 }
 
 /** The chains on which a contract's signature counts for a wallet. */
@@ -125,6 +132,13 @@ export interface DeliveriesTable {
   last_result: string | null
 }
 
+/** A command's change, until a server has written it to its log. */
+interface CommandLogTable {
+  id: string
+  /** JSON. */
+  fields: string
+}
+
 interface MigrationsTable {
   version: number
   applied_at: number
@@ -140,6 +154,7 @@ export interface Tables {
   counters: CountersTable
   listeners: ListenersTable
   deliveries: DeliveriesTable
+  command_log: CommandLogTable
   siwegate_migrations: MigrationsTable
 }
 

@@ -24,6 +24,8 @@ export interface HttpResponse {
   body: string | Uint8Array<ArrayBuffer>
   /** Why the request was refused, for the log. */
   error?: AuthError
+  /** Who was refused, for the log. */
+  userId?: number
 }
 
 /** Gives undefined if the path turns out not to be one of ours. */
@@ -32,6 +34,9 @@ export type Route = (
   caller: Caller,
   mountPath: string,
 ) => Promise<HttpResponse | undefined> | HttpResponse
+
+/** A route with the requests that it takes. GET includes HEAD, and a path that ends in "/*" all below it. */
+export type ListedRoute = readonly [method: 'GET' | 'POST' | 'ANY', path: string, route: Route]
 
 export function jsonResponse(status: number, value: unknown, headers?: Record<string, string>): HttpResponse {
   return {

@@ -14,6 +14,7 @@ type EventName =
   | 'revocation'
   | 'account_deleted'
   | 'account_merged'
+  | 'wallet_reclaimed'
   | 'admin_change'
 
 /** There is no field for a token, code, signature or message, so none can reach the log. */
@@ -27,6 +28,7 @@ interface EventFields {
   /** Who made an admin's change: their user id, or the key. */
   by?: number | 'api key'
   sessionsEnded?: number
+  methodsHeld?: number
   deliveryId?: number
   code?: ErrorCode
   reason?: string
