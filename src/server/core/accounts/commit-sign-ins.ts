@@ -15,8 +15,13 @@ import { createUsers } from './create-users.js'
 import { unpackMethods } from './linked-methods.js'
 import { findMethods, identityKey, type StoredMethod } from './methods.js'
 import type { Identity, Proof } from './proof.js'
-import { WalletIsClaimed } from './reclaim.js'
-import { contestsClaim, type ProvenMethod, provenChains, recordSigners } from './wallet-proofs.js'
+import {
+  contestsClaim,
+  type ProvenMethod,
+  provenChains,
+  recordSigners,
+  WalletIsClaimed,
+} from './wallet-proofs.js'
 
 export interface SignInRequest extends Proof {
   userAgent?: string

@@ -1,4 +1,3 @@
-import { AuthError } from '../../../shared/errors.js'
 import type { Db, UserAuthTable } from '../../platform/db/tables.js'
 import { transact } from '../../platform/db/transact.js'
 import type { Caller } from '../../platform/http/caller.js'
@@ -14,13 +13,6 @@ import { contestsClaim } from './wallet-proofs.js'
 // arrives, all that came in through the delegate waits for the key's holder to link it again.
 
 export type ReclaimParts = Uses<'db' | 'clock' | 'events' | 'outbox'>
-
-/** Stops a sign-in until `reclaimWallet` has run. A visitor sees it only if the wallet is claimed again meanwhile. */
-export class WalletIsClaimed extends AuthError {
-  constructor() {
-    super('SERVICE_UNAVAILABLE', "This wallet's account has just changed. Try again.")
-  }
-}
 
 /** Gives a claimed wallet's account to its key alone. */
 export async function reclaimWallet(

@@ -13,8 +13,8 @@ import type { SignInRequest } from './commit-sign-ins.js'
 import { unpackMethods } from './linked-methods.js'
 import { findMethod } from './methods.js'
 import type { Identity, Proof } from './proof.js'
-import { type ReclaimParts, reclaimWallet, WalletIsClaimed } from './reclaim.js'
-import { contestsClaim } from './wallet-proofs.js'
+import { type ReclaimParts, reclaimWallet } from './reclaim.js'
+import { contestsClaim, WalletIsClaimed } from './wallet-proofs.js'
 
 export type SignInParts = RefreshParts &
   ReclaimParts &

@@ -1,3 +1,4 @@
+import { AuthError } from '../../../shared/errors.js'
 import { type Insert, insertAll } from '../../platform/db/insert-all.js'
 import type { Db, UserAuthTable } from '../../platform/db/tables.js'
 import type { Identity } from './proof.js'
@@ -19,6 +20,13 @@ export function isClaim({ wallet }: Identity): boolean {
 /** Whether this is the key's first signature, for a wallet that a contract has claimed. */
 export function contestsClaim({ method, identity }: ProvenMethod): boolean {
   return showsKey(identity) && !method.has_key && method.claimed_at !== null
+}
+
+/** Stops a sign-in until `reclaimWallet` has run. A visitor sees it only if the wallet is claimed again meanwhile. */
+export class WalletIsClaimed extends AuthError {
+  constructor() {
+    super('SERVICE_UNAVAILABLE', "This wallet's account has just changed. Try again.")
+  }
 }
 
 /** Notes what an accepted signature shows about its wallet: a chain, and a key or a claim. */
