@@ -1,5 +1,5 @@
 # Untried with a real Envoy. This goes in the HTTP connection manager, which has a cluster named siwegate.
-# Route /siwegate/ to that cluster, and turn both filters off for that route.
+# Route /siwegate/ to that cluster, and turn both filters off for that route. Refuse /siwegate/admin.
 
 # Or a path with ".." could leave the check's.
 normalize_path: true

@@ -129,6 +129,8 @@ describe.each(databases)('a wallet that its delegate signed in first, on %s', (k
       'di@example.com',
     ])
     expect(await signIn(server, own)).toMatchObject(refused('on hold'))
+    expect((await runCli(['users', 'release', own.address], { env })).status).toBe(0)
+    expect(await methodsOf(await signIn(server, own))).toEqual([own.address.toLowerCase()])
   })
 
   test('gives each key of two claimed wallets an account', async () => {

@@ -97,18 +97,19 @@ describe("a session is an admin's", () => {
     expect(await viewer(server, own)).toEqual({ userId: 1 })
   })
 
-  test('by each method that the role needs, but not by a speck beside them', async () => {
+  test('by each method that the role needs, but not by a speck or a later wallet beside them', async () => {
     const server = await start([{ all: [{ members: ['ada@example.com'] }, { ...chain.coin, min: '10' }] }])
-    const [one, two, speck] = [newWallet(), newWallet(), newWallet()]
+    const [one, two, speck, spare] = Array.from({ length: 4 }, newWallet)
     for (const [wallet, units] of [
       [one, 6_000_000n],
       [two, 6_000_000n],
       [speck, 1n],
+      [spare, 6_000_000n],
     ])
       await chain.moveCoins(wallet, units)
     const { token } = await signIn(server, one)
     await linkEmail(server, mailer, token, 'ada@example.com')
-    for (const wallet of [two, speck]) await linkWallet(server, token, wallet)
+    for (const wallet of [two, speck, spare]) await linkWallet(server, token, wallet)
 
     for (const session of [
       { token },
@@ -116,6 +117,7 @@ describe("a session is an admin's", () => {
       await signInByEmail(server, mailer, 'ada@example.com'),
     ])
       expect(await viewer(server, session)).toEqual({ userId: 1 })
-    expect(await viewer(server, await signIn(server, speck))).toMatchObject({ error: OTHER_METHOD })
+    for (const wallet of [speck, spare])
+      expect(await viewer(server, await signIn(server, wallet))).toMatchObject({ error: OTHER_METHOD })
   })
 })

@@ -53,6 +53,7 @@ for (const name of proxies)
         SESSION_COOKIE: 'on',
         TRUST_PROXY: 'loopback',
         ROLES_FILE: 'roles.json',
+        ADMIN_ROLE: 'member',
       }
       const server = await spawnServer({ env, directory })
       await startProxy(name, { 8080: port, 3000: Number(server.env.PORT), 4000: await startApp() })
@@ -88,6 +89,12 @@ for (const name of proxies)
       }
     })
 
+    test('does not share its origin with the admin API', async () => {
+      const headers = { cookie: ours.join('; '), 'siwegate-session': 'cookie' }
+      for (const path of ['/admin', '//admin', '/%61dmin'])
+        expect((await send(`/siwegate${path}/graphql?query={__typename}`, headers)).status).toBe(404)
+    })
+
     test('gets no tunnel, keeps our headers, and is told no forged host', async () => {
       const h2c = { cookie: ours.join('; '), connection: 'Upgrade, HTTP2-Settings', upgrade: 'h2c' }
       expect((await send('/', h2c)).status).toBe(200)
@@ -95,7 +102,9 @@ for (const name of proxies)
         const seen = await seenWith({ connection: 'X-Auth-User, X-Auth-Roles, Upgrade', ...upgrade })
         expect(seen).toMatchObject({ 'x-auth-user': '1', 'x-auth-roles': 'member' })
       }
-      const names = ['host', 'proto', 'for', 'port', 'prefix'].map((part) => `x-forwarded-${part}`)
+      const names = ['host', 'proto', 'for', 'port', 'prefix', 'ssl', 'uri', 'user', 'email'].map(
+        (part) => `x-forwarded-${part}`,
+      )
       const forged = [...names, 'x_forwarded_host', 'x-real-ip', 'forwarded'].map((name) => [name, 'forged'])
       const seen = await seenWith(Object.fromEntries(forged))
       expect(seen['x-forwarded-host']).toBe(new URL(origin).host)

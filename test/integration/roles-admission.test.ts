@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { decodeJwt } from 'jose'
 import { describe, expect, test } from 'vitest'
 import { createTokenVerifier } from '../../src/verify/index.js'
+import { installDelegate } from '../support/contracts.js'
 import { installSafe } from '../support/contracts-safe.js'
 import { cookieClient } from '../support/cookies.js'
 import { createOutbox, signInByEmail } from '../support/email.js'
@@ -128,6 +129,40 @@ test('a sign-in and a refresh each ask a chain once, for the required role, the 
   const { token } = await signIn(server, wallet, onBase)
   expect([decodeJwt(token).roles, chain.calls()]).toEqual([['holder'], 1])
   expect([decodeJwt((await server.refresh(token)).token).roles, chain.calls()]).toEqual([['holder'], 2])
+})
+
+test("a wallet that is unlinked while it signs in does not take the account's roles along", async () => {
+  const [member, leaver] = [newWallet(), newWallet()]
+  let meanwhile: () => Promise<unknown>
+  const authorize = async () => {
+    await meanwhile?.()
+    return { allow: true }
+  }
+  for (const REQUIRED_ROLE of ['', 'team']) {
+    const roles = { team: [{ members: [member.address] }] }
+    const server = await startServer({ roles, hooks: { authorize }, settings: { REQUIRED_ROLE } })
+    const { token } = await signIn(server, member)
+    await linkWallet(server, token, leaver)
+    meanwhile = async () => server.unlink(token, (await server.me(token)).authMethods[1].id)
+    const result = await signIn(server, leaver)
+    meanwhile = undefined
+    if (REQUIRED_ROLE) expect(result).toMatchObject(REFUSED)
+    else expect(decodeJwt(result.token)).toMatchObject({ userId: 2, roles: [] })
+  }
+})
+
+test('a key that takes an account from its delegate does not clear a refusal', async () => {
+  const [listed, key] = [newWallet(), newWallet()]
+  const before = await startServer({ settings: RPCS })
+  const byDelegate = await (await installDelegate(chain.anvil))(key)
+  await linkWallet(before, (await signIn(before, listed)).token, byDelegate, onBase)
+  const roles = { banned: [{ members: [listed.address] }] }
+  const server = await startServer({
+    directory: before.directory,
+    roles,
+    settings: { REFUSED_ROLE: 'banned' },
+  })
+  expect(await signIn(server, key)).toMatchObject(REFUSED)
 })
 
 describe('with 150 roles, a cookie session', () => {

@@ -34,6 +34,8 @@ interface CommittedSignIn {
   /** All that its first token needs. */
   session: Session & { externalId?: string }
   newUser: boolean
+  /** The methods that the user had, for `unpackMethods`. */
+  methods?: string | null
 }
 
 type Outcome = CommittedSignIn | AuthError
@@ -172,5 +174,10 @@ function openedBy(
     refresh_hash: request.refreshHash ?? null,
     named_wallet_id: joinLinkIds(named),
   }
-  return { row, session: { ...toSession(row, named), externalId: method.external_id ?? undefined }, newUser }
+  return {
+    row,
+    session: { ...toSession(row, named), externalId: method.external_id ?? undefined },
+    methods: method.methods,
+    newUser,
+  }
 }

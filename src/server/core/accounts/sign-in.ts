@@ -2,7 +2,7 @@ import { AuthError } from '../../../shared/errors.js'
 import type { Caller } from '../../platform/http/caller.js'
 import { runAuthorizeHook } from '../hooks.js'
 import type { Uses } from '../parts.js'
-import type { Standing } from '../roles.js'
+import type { Credential, Roles, Standing } from '../roles.js'
 import { requireFitsCookie } from '../sessions/cookie-size.js'
 import { findByRefreshSecret, newRefreshSecret, type RefreshParts } from '../sessions/refresh-secret.js'
 import { revokeSessions } from '../sessions/revoke.js'
@@ -26,20 +26,25 @@ export function signIn(parts: SignInParts, caller: Caller, proof: Proof): Promis
 }
 
 async function openSession(parts: SignInParts, caller: Caller, proof: SignInRequest): Promise<IssuedToken> {
-  const { db, events, keys, issuer, commitSignIn } = parts
-  const standing = await admit(parts, proof.identity)
+  const { db, roles, events, keys, issuer, commitSignIn } = parts
+  const admitted = await admit(parts, proof.identity)
   await keys.freshen()
   // Throws if this replica cannot sign, which should not cost the visitor their nonce.
   keys.signingKey()
 
   const request = { ...proof, userAgent: caller.userAgent }
-  const { session, newUser } = await commitSignIn(request).catch(async (error) => {
+  const { session, newUser, methods } = await commitSignIn(request).catch(async (error) => {
     if (!(error instanceof WalletIsClaimed)) throw error
     await reclaimWallet(parts, caller, proof.identity)
     return commitSignIn(request)
   })
   const { id: sessionId, userId, authMethod: method } = session
   try {
+    // A link or an unlink may have come between the judging and the commit.
+    const standing =
+      roles && methods !== admitted?.methods
+        ? await judge(roles, withEntrant(unpackMethods(methods), proof.identity))
+        : admitted?.standing
     const issued = await issuer.issue(session, session.createdAt, {
       standing,
       inCookie: Boolean(caller.cookies),
@@ -54,19 +59,26 @@ async function openSession(parts: SignInParts, caller: Caller, proof: SignInRequ
   }
 }
 
-/** Asks the app's hook and the roles, before anything is stored. Gives the roles for the first token. */
-async function admit({ db, hooks, roles }: SignInParts, identity: Identity): Promise<Standing | undefined> {
+/** Asks the app's hook and the roles, before anything is stored. Gives the roles, and the methods that were found. */
+async function admit(
+  { db, hooks, roles }: SignInParts,
+  identity: Identity,
+): Promise<{ standing: Standing; methods?: string | null } | undefined> {
   if (!hooks.authorize && !roles) return undefined
   const method = await findMethod(db, identity)
   await runAuthorizeHook(hooks, 'signIn', identity, method?.user_id)
   if (!roles) return undefined
-  const stored = unpackMethods(method?.methods)
-  // What a delegate has brought in is about to be put on hold, and must neither let the key in nor keep it out.
-  const staying =
-    method && contestsClaim({ method, identity })
-      ? stored.filter(({ createdAt }) => method.held_at === null && createdAt < (method.claimed_at ?? 0))
-      : stored
-  const methods = withEntrant(staying, identity)
+  let stored = unpackMethods(method?.methods)
+  if (method && contestsClaim({ method, identity })) {
+    if (method.held_at !== null) stored = []
+    // What is about to be put on hold lets nobody in, and a hold is no way out of a refusal.
+    await requireNotRefused(roles, stored)
+    stored = stored.filter(({ createdAt }) => createdAt < (method.claimed_at ?? 0))
+  }
+  return { standing: await judge(roles, withEntrant(stored, identity)), methods: method?.methods }
+}
+
+async function judge(roles: Roles, methods: Credential[]): Promise<Standing> {
   const standing = await roles.ofMethods(methods, { afresh: true })
   await requireNotRefused(roles, methods, standing)
   await requireRequiredRole(roles, methods, standing)

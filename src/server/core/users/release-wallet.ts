@@ -29,6 +29,15 @@ export function releaseWallet(
     await tx.updateTable('users').set({ updated_at: clock() }).where('id', '=', id).execute()
     const methods = await listMethods(tx, id)
     const wallet = methods.find(({ type, identifier }) => type === 'WEB3_WALLET' && identifier === address)
+    const held = await tx
+      .deleteFrom('user_auth')
+      .where('identifier', '=', address)
+      .where('type', '=', 'WEB3_WALLET')
+      .where('held_at', 'is not', null)
+      .returning('id')
+      .executeTakeFirst()
+    // Listeners were told of its removal when it was put on hold.
+    if (held) return { id, address, accountDeleted: false, sessionsEnded: 0 }
     if (!wallet) throw new AuthError('NOT_FOUND', `User ${id} no longer has the address ${address}.`)
     if (wallet.has_key) {
       const problem = `The key of ${address} has signed for user ${id}, so it is theirs on every chain.`
