@@ -1,5 +1,5 @@
 import { type ReactElement, useEffect, useState } from 'react'
-import { Alert, Button } from '../../src/wagmi/controls.js'
+import { Alert, Button } from '../ui/controls.js'
 import { counted, Time, UserText } from './format.js'
 import { Choice, Failure, Pager, Panel, Pill, usePages } from './parts.js'
 import { ReauthDialog } from './reauth-dialog.js'

@@ -1,7 +1,7 @@
 import { type FormEvent, type ReactElement, useEffect, useId, useState } from 'react'
-import { Alert, Button, Hint } from '../../src/wagmi/controls.js'
 import { AppLogo } from '../src/branding.js'
 import { page } from '../src/environment.js'
+import { Alert, Button, Hint } from '../ui/controls.js'
 import { auth, holdKey, signInAnew, takesKey } from './credentials.js'
 import { type AdminError, request } from './request.js'
 import { VIEWER } from './use-query.js'

@@ -1,6 +1,6 @@
 import { type ReactElement, type ReactNode, useId, useState } from 'react'
-import { Alert, Button } from '../../src/wagmi/controls.js'
-import { Icon } from '../../src/wagmi/icons/icon.js'
+import { Alert, Button } from '../ui/controls.js'
+import { Icon } from './icons.js'
 import type { Query } from './use-query.js'
 
 interface PanelProps {

@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react'
-import { Button, Row } from '../../src/wagmi/controls.js'
-import { Dialog } from '../../src/wagmi/dialog.js'
+import { Button, Row } from '../ui/controls.js'
 import { signInAnew } from './credentials.js'
+import { Dialog } from './dialog.js'
 
 export function ReauthDialog({ onClose }: { onClose(): void }): ReactElement {
   return (

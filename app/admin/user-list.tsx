@@ -1,6 +1,6 @@
 import { type ReactElement, useEffect, useState } from 'react'
-import { MethodIcon } from '../../src/wagmi/icons/method-icon.js'
 import { counted, methodName, Time, UserText } from './format.js'
+import { MethodIcon } from './icons.js'
 import { Choice, Failure, Pager, Panel, Pill, usePages } from './parts.js'
 import { hrefOf } from './route.js'
 import { useQuery } from './use-query.js'

@@ -1,4 +1,4 @@
-import { shortAddress } from '../../src/wagmi/labels.js'
+import { shortAddress } from '../ui/address.js'
 
 export interface Method {
   id: string

@@ -1,6 +1,6 @@
 import type { EIP1193Provider } from 'viem'
 import { type CreateConnectorFn, createConnector, injected } from 'wagmi'
-import { DEV_WALLET_ICON } from '../../src/dev-wallet/listing.js'
+import { DEV_WALLET_ICON } from '../../src/shared/pictures/dev-wallet.js'
 import { listed } from './listed-connector.js'
 import { texts } from './texts.js'
 

@@ -1,2 +1,2 @@
 // The server refuses this file's chunk in production, by its name. Nothing else may import the wallet.
-export { createDevWallet } from '../../src/dev-wallet/provider.js'
+export { createDevWallet } from 'siwegate/dev-wallet'

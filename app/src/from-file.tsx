@@ -1,7 +1,7 @@
 import { Fragment, type ReactNode } from 'react'
+import { englishTexts as english, type Texts } from 'siwegate/wagmi'
 import type { PageTexts } from '../../src/shared/page-data.js'
 import { PLACEHOLDER, TEXT_PLACEHOLDERS, type TextKey } from '../../src/shared/text-placeholders.js'
-import { english, type Texts } from '../../src/wagmi/texts/english.js'
 
 /** Only `RequireAuth` shows these, and the page has none. */
 type RoleText =

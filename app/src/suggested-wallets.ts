@@ -1,6 +1,7 @@
 import { type CreateConnectorFn, createConnector, injected } from 'wagmi'
-import type { LogoArt } from '../../src/wagmi/icons/icon.js'
-import { isPhone, thisPage, WALLET_APPS } from '../../src/wagmi/wallet-apps.js'
+import { isPhone } from '../../src/shared/devices.js'
+import type { LogoArt } from '../../src/shared/pictures/logo-art.js'
+import { pageToOpen, WALLET_APPS } from '../../src/shared/wallet-apps.js'
 import { listed } from './listed-connector.js'
 import { texts } from './texts.js'
 
@@ -18,7 +19,7 @@ export function suggestedWallets(): CreateConnectorFn[] {
       ...absent(config),
       // RainbowKit asks this first, and only of a wallet that was tapped.
       getChainId(): Promise<number> {
-        location.assign(linkTo(thisPage()))
+        location.assign(linkTo(pageToOpen(location.href)))
         return new Promise(() => undefined)
       },
     }))
@@ -26,7 +27,7 @@ export function suggestedWallets(): CreateConnectorFn[] {
       groupName: texts.popularGroup,
       groupIndex: 2,
       iconUrl: toDataUrl(logo),
-      isInstalled: isPhone,
+      isInstalled: () => isPhone(navigator),
       downloadUrls: { browserExtension: installUrl, mobile: installUrl },
     })
   })

@@ -1,4 +1,4 @@
-import { english, type Texts } from '../../src/wagmi/texts/english.js'
+import { englishTexts as english, type Texts } from 'siwegate/wagmi'
 import { page } from './environment.js'
 import { fromFile } from './from-file.js'
 

@@ -1,6 +1,5 @@
 import type { ReactElement } from 'react'
-import { Alert, Button } from '../../src/wagmi/controls.js'
-import { Step, TitleContext } from '../../src/wagmi/sign-in/step.js'
+import { Alert, Button } from '../ui/controls.js'
 import { AppLogo } from './branding.js'
 import { texts } from './texts.js'
 
@@ -8,15 +7,18 @@ export function Unavailable(): ReactElement {
   return (
     <main className="centered">
       <div className="siwegate siwegate-card" data-step="choose">
-        <TitleContext.Provider value={{ level: 1 }}>
-          <Step
-            picture={<AppLogo />}
-            title={texts.unavailable}
-            alert={<Alert calm>{texts.keepsTrying}</Alert>}
-          >
-            <Button onClick={() => location.reload()}>{texts.tryAgainNow}</Button>
-          </Step>
-        </TitleContext.Provider>
+        <div className="siwegate-lead">
+          <div className="siwegate-picture">
+            <AppLogo />
+          </div>
+          <h1 className="siwegate-title">{texts.unavailable}</h1>
+          <div className="siwegate-message">
+            <Alert calm>{texts.keepsTrying}</Alert>
+          </div>
+        </div>
+        <div className="siwegate-stack siwegate-actions">
+          <Button onClick={() => location.reload()}>{texts.tryAgainNow}</Button>
+        </div>
       </div>
     </main>
   )

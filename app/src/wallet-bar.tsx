@@ -1,8 +1,8 @@
 import type { ReactElement } from 'react'
 import { useAuthContext } from 'siwegate/wagmi'
 import { useAccount, useChains } from 'wagmi'
-import { Button } from '../../src/wagmi/controls.js'
-import { shortAddress } from '../../src/wagmi/labels.js'
+import { shortAddress } from '../ui/address.js'
+import { Button } from '../ui/controls.js'
 import { texts } from './texts.js'
 import type { OpenDialog } from './use-rainbow-kit.js'
 

@@ -1,18 +1,56 @@
-import { accountOperations } from './account-operations.js'
-import { AuthClientError } from './auth-client-error.js'
-import { type AuthResult, failure, toResult } from './auth-result.js'
-import type { BrowserAuth, BrowserAuthOptions } from './browser-auth-types.js'
-import { accountChanges } from './flows/account-changes.js'
-import { createAuthController } from './flows/auth-controller.js'
-import { createConnectFlow } from './flows/connect-flow.js'
-import { proveEmail, sendEmailCode } from './flows/email-flow.js'
-import { proveOAuth } from './flows/oauth-flow.js'
-import { abandonProof, cancelled, cancelProof } from './flows/proofs.js'
-import { checkRole } from './flows/roles.js'
-import { all } from './listen.js'
-import { type Eip1193Provider, type ProviderWallet, watchProvider } from './provider-wallet.js'
-import { createSnapshots } from './snapshots.js'
-import { toWalletError } from './wallet-error.js'
+import type { AccountActions } from './account/account.js'
+import { AuthClientError, cancelled } from './api/errors.js'
+import { createAuthController } from './controller.js'
+import { browserHost } from './host/browser-host.js'
+import { all, type Stop } from './host/host.js'
+import type { MethodActions } from './methods/index.js'
+import {
+  type Eip1193Provider,
+  type ProviderWallet,
+  watchProvider,
+} from './methods/wallet/ethereum/provider-wallet.js'
+import { toWalletError } from './methods/wallet/wallet-error.js'
+import type { SessionOptions } from './session/session.js'
+import { type AuthResult, failure } from './state/auth-result.js'
+import { createSnapshots, type Snapshots } from './state/snapshots.js'
+import { restored } from './state/store.js'
+
+export interface BrowserAuthOptions extends SessionOptions {
+  /** The wallet, such as `window.ethereum`. It can also be given later, with `setProvider`. */
+  provider?: Eip1193Provider | null | undefined
+  /** Asks a connected wallet to sign without waiting for `signIn()`. Default: false. */
+  autoAuthenticate?: boolean
+  /** Ends a wallet session when its wallet disconnects, which some wallets do on locking. Default: true. */
+  logoutOnDisconnect?: boolean
+  /** Offers the wallet to connect and sign in one prompt (ERC-7846). Default: true. */
+  signOnConnect?: boolean
+}
+
+/** No function needs its `this`, and no action rejects: a failure resolves with `success: false`. */
+export interface BrowserAuth extends Snapshots, MethodActions, AccountActions {
+  setProvider(provider: Eip1193Provider | null | undefined): void
+  /** Connects the wallet if need be, and has it sign. */
+  signIn(): Promise<AuthResult>
+  /** Links the provider's account, connecting it if need be. */
+  linkWallet(): Promise<AuthResult>
+  /** A fresh proof, for a change that failed with REAUTH_REQUIRED. It must be of the same account. */
+  confirmWithWallet(): Promise<AuthResult>
+  /** Stops waiting for the wallet or its owners or, if nothing is awaited, stops adding a wallet. */
+  cancel(): void
+  declineMerge(): void
+  /** Takes effect at once, and resolves after the first try at telling the server. */
+  logout(): Promise<void>
+  /** Checks the saved session again. */
+  restoreAuth(): void
+  /** `fetch` as the signed-in user. It waits for a saved session to come back, and rejects as `fetch` does. */
+  authFetch: typeof fetch
+  /** A token to hand to another service, or null for a visitor. It is kept until it is nearly over. A failure rejects. */
+  getServiceToken(audience: string): Promise<string | null>
+  /** Stops all timers and listeners. The saved session stays. */
+  destroy(): void
+}
+
+type WalletWork = (from: ProviderWallet) => Promise<AuthResult>
 
 const noProvider = (): AuthClientError => new AuthClientError('WALLET_NOT_CONNECTED', 'No wallet was found.')
 
@@ -24,25 +62,23 @@ export function createBrowserAuth(options: BrowserAuthOptions = {}): BrowserAuth
   /** The wallet action under way, which a second tap joins. */
   let prompting: { name: string; result: Promise<AuthResult> } | undefined
 
-  const controller = createAuthController(options, {
+  const controller = createAuthController(options, browserHost, {
     sign: (address, message) => watched?.sign(address, message) ?? Promise.reject(noProvider()),
     reconnect: () => void watched?.refresh(),
     reread: async () => watched?.reread(),
     hasChain: () => true,
   })
-  const { store, wallet } = controller
-  const connecting = createConnectFlow(controller)
-  const changes = accountChanges(controller)
+  const { host, store, session, ethereum, linking } = controller
   const { close, ...snapshots } = createSnapshots(store)
 
   let unavailable: AuthClientError | undefined
-  let stop: (() => void) | undefined
-  if (typeof document === 'undefined') {
+  let stop: Stop | undefined
+  if (!host.isPresent()) {
     unavailable = new AuthClientError('BROWSER_UNSUPPORTED', 'Signing in needs a browser.')
   } else {
     controller.configure(autoAuthenticate, logoutOnDisconnect)
     setProvider(options.provider)
-    stop = all([controller.start(), connecting.prepare(() => signOnConnect && watched !== undefined)])
+    stop = all([controller.start(), ethereum.prepareToConnect(() => signOnConnect && watched !== undefined)])
   }
 
   function setProvider(next: Eip1193Provider | null | undefined): void {
@@ -51,93 +87,77 @@ export function createBrowserAuth(options: BrowserAuthOptions = {}): BrowserAuth
       throw new TypeError('provider must be an EIP-1193 provider, which has a request method.')
     watched?.stop()
     provider = next
-    watched = next ? watchProvider(next, store) : undefined
+    watched = next ? watchProvider(next, controller) : undefined
     // Later, so that a provider given in the same breath is not taken for a wallet that is missing.
     queueMicrotask(() => watched || unavailable || store.dispatch({ type: 'WALLET_SETTLED', wallet: null }))
   }
 
-  function action<Given extends unknown[], Result extends AuthResult>(
-    work: (...given: Given) => Promise<Result>,
-  ): (...given: Given) => Promise<Result | AuthResult> {
-    return async (...given) => (unavailable ? failure(unavailable) : work(...given))
+  /** Has each action fail on a server, and after `destroy`. */
+  function whileAvailable<Actions extends object>(actions: Actions): Actions {
+    const guarded = Object.entries(actions).map(([name, action]) => [
+      name,
+      async (...given: unknown[]) => (unavailable ? failure(unavailable) : action(...given)),
+    ])
+    return Object.fromEntries(guarded)
   }
 
-  function walletAction(
-    name: string,
-    work: (from: ProviderWallet) => Promise<AuthResult>,
-  ): () => Promise<AuthResult> {
+  function walletAction(name: string, work: WalletWork): () => Promise<AuthResult> {
     async function run(): Promise<AuthResult> {
-      await store.until(({ status }) => status !== 'RESTORING')
+      await restored(store)
       await watched?.upToDate()
-      if (name === 'signIn' && store.state.status === 'AUTHENTICATED') return store.signedIn()
+      if (name === 'signIn' && store.state.status === 'AUTHENTICATED') return session.signedIn()
       if (watched) return unavailable ? failure(unavailable) : work(watched)
       const error = noProvider()
       store.dispatch({ type: 'ACTION_FAILED', error })
       return failure(error)
     }
-    return action(() => {
+    return () => {
       if (prompting?.name === name) return prompting.result
       const result: Promise<AuthResult> = run().finally(() => {
         if (prompting?.result === result) prompting = undefined
       })
       prompting = { name, result }
       return result
-    })
+    }
   }
 
   function signIn({ connect, chainId }: ProviderWallet): Promise<AuthResult> {
     const connected = store.state.wallet
-    if (connected) return wallet.authenticate(connected.address)
-    return connecting.signIn({ connect, chainId: chainId(), maySign: signOnConnect })
+    if (connected) return ethereum.authenticate(connected.address)
+    return ethereum.connectAndSignIn({ connect, chainId: chainId(), maySign: signOnConnect })
   }
 
-  function onceConnected(work: () => Promise<AuthResult>): (from: ProviderWallet) => Promise<AuthResult> {
+  function onceConnected(work: () => Promise<AuthResult>): WalletWork {
     return ({ connect }) =>
       store.state.wallet || store.state.status !== 'AUTHENTICATED'
         ? work()
         : connect().then(work, (error: unknown) => failure(toWalletError(error, 'connect')))
   }
 
+  const confirm = (): Promise<AuthResult> => ethereum.prove('REAUTH')
+
   function cancel(): void {
-    if (!prompting && !store.loaded.awaited) store.endLinking?.()
+    if (!prompting && !store.loaded.awaited) linking.end()
     prompting = undefined
-    cancelProof(store)
+    controller.cancel()
   }
 
   return {
     ...snapshots,
+    ...whileAvailable({
+      ...controller.methods,
+      ...controller.account,
+      signIn: walletAction('signIn', signIn),
+      linkWallet: walletAction('link', onceConnected(ethereum.link)),
+      confirmWithWallet: walletAction('confirm', onceConnected(confirm)),
+    }),
     setProvider,
-    signIn: walletAction('signIn', signIn),
-    sendEmailCode: action((email, purpose) => sendEmailCode(store, email, purpose)),
-    signInWithEmail: action((proof) => proveEmail(store, proof, 'SIGN_IN')),
-    signInWithOAuth: action((name) => proveOAuth(store, name, 'SIGN_IN')),
     cancel: () => void (unavailable || cancel()),
-    logout: async () => (unavailable ? undefined : controller.logout()),
-    restoreAuth: () => void (unavailable || controller.restore()),
-    authFetch: (input, init) => (unavailable ? fetch(input, init) : controller.authFetch(input, init)),
+    declineMerge: controller.merges.decline,
+    logout: async () => (unavailable ? undefined : session.logout()),
+    restoreAuth: () => void (unavailable || session.restore()),
+    authFetch: (input, init) => (unavailable ? fetch(input, init) : session.authFetch(input, init)),
     getServiceToken: async (audience) => (unavailable ? null : controller.getServiceToken(audience)),
-    checkRole: action((role, how) => checkRole(store, role, how)),
-
-    addWallet: action(changes.addWallet),
-    linkWallet: walletAction('link', onceConnected(changes.linkWallet)),
-    linkEmail: action(changes.linkEmail),
-    linkOAuth: action(changes.linkOAuth),
-    confirmMerge: action(changes.confirmMerge),
-    declineMerge: () => store.setLoaded({ merge: undefined }),
-    unlink: action(changes.unlink),
-    listSessions: action(() =>
-      toResult(store.authorized(accountOperations(store.send).mySessions).then((sessions) => ({ sessions }))),
-    ),
-    revokeSession: action(changes.revokeSession),
-    logoutEverywhere: action(changes.logoutEverywhere),
-    deleteAccount: action(changes.deleteAccount),
-
-    confirmWithWallet: walletAction(
-      'confirm',
-      onceConnected(() => wallet.prove('REAUTH')),
-    ),
-    confirmWithEmail: action((proof) => proveEmail(store, proof, 'REAUTH')),
-    confirmWithOAuth: action((name) => proveOAuth(store, name, 'REAUTH')),
 
     destroy(): void {
       if (unavailable) return
@@ -145,8 +165,8 @@ export function createBrowserAuth(options: BrowserAuthOptions = {}): BrowserAuth
       close()
       stop?.()
       watched?.stop()
-      abandonProof(store)
-      store.endLinking?.()
+      controller.proofs.abandon()
+      linking.end()
     },
   }
 }

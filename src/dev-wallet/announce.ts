@@ -1,4 +1,4 @@
-import { DEV_WALLET_ICON, DEV_WALLET_NAME } from './listing.js'
+import { DEV_WALLET_ICON } from '../shared/pictures/dev-wallet.js'
 import { createDevWallet, type DevWalletOptions, refusal } from './provider.js'
 
 /** Lists the wallet wherever wallets are found by EIP-6963. Gives the function that stops announcing it. */
@@ -12,7 +12,7 @@ export function announceDevWallet(options: DevWalletOptions = {}): () => void {
   const info = {
     // Fixed, so that announcing again after a hot reload does not list it twice.
     uuid: '0b7d5c1e-6a43-4f0d-9d6e-52c8a1f3e977',
-    name: DEV_WALLET_NAME,
+    name: 'Throw-away wallet',
     icon: DEV_WALLET_ICON,
     rdns: 'localhost.siwegate.throw-away',
   }

@@ -1,7 +1,6 @@
 import { ConnectButton } from '@rainbow-me/rainbowkit'
 import { type ReactElement, useContext, useState } from 'react'
-import { hasWallet } from '../client/has-wallet.js'
-import { serverSupports } from '../client/supports-chain.js'
+import { hasWallet, serverSupports } from '../client/state/auth-view.js'
 import { MergePrompt } from '../wagmi/account/merge-prompt.js'
 import { useAuthContext } from '../wagmi/auth-context.js'
 import { Button, CancelButton, classNames, Row } from '../wagmi/controls.js'

@@ -21,6 +21,7 @@ test('exports', () => {
     'RequireAuth',
     'SignIn',
     'TextsProvider',
+    'englishTexts',
     'useAuthAccount',
     'useAuthContext',
     'useEmailCode',
@@ -53,38 +54,26 @@ test('says what is missing when there is no provider', () => {
   expect(() => renderToString(h(entry.RequireAuth))).toThrow('inside <AuthProvider>')
 })
 
-async function gzippedSize(names) {
-  const file = fileURLToPath(new URL('index.ts', import.meta.url))
-  const { chunks: output, atStart, whole } = await bundleOf(file, `{ ${names} }`)
-  const [chunk, ...onDemand] = output
-  // The first chunk is all that a page loads at its start.
-  expect(chunk.isEntry).toBe(true)
-  expect(onDemand.filter(({ fileName }) => chunk.imports.includes(fileName))).toEqual([])
-  expect(onDemand.map(({ name }) => name)).toEqual(expect.arrayContaining(['cookie-layer', 'extras']))
-  expect(output.flatMap(({ moduleIds }) => moduleIds).filter((id) => id.includes('node_modules'))).toEqual([])
-  // Nothing is downloaded between a tap and the wallet's prompt.
-  const later = onDemand.flatMap(({ moduleIds }) => moduleIds)
-  expect(
-    later.filter((id) => /\/(wallet-flow|connect-flow|message-cache|wagmi-bridge)\.ts$/.test(id)),
-  ).toEqual([])
-  return { exports: chunk.exports, atStart, whole }
-}
+const inSource = (file) => fileURLToPath(new URL(file, import.meta.url))
+const HOOKS = 'useAuthAccount, useAuthContext, useEmailCode, useLogout, useWalletSignIn'
 
-const all = Object.keys(entry)
-const basics = ['AuthProvider', 'RequireAuth', 'useAuthContext', 'useEmailCode', 'useLogout']
-
-// Each ceiling is just over today's size.
 test.each([
-  [basics.join(', '), 12_000, 38_000, basics],
-  ['AuthProvider with all its hooks', 13_100, 38_500, [...basics, 'useAuthAccount', 'useWalletSignIn']],
-  ['everything', 30_000, 47_000, all],
-])(
-  '%s adds under %i bytes gzipped at first and %i in all, and imports nothing but its peers',
-  async (what, limitAtStart, limitInAll, names) => {
-    const { exports, atStart, whole } = await gzippedSize(names)
-    console.info(`${what}: ${atStart} bytes at first load, ${whole} with what loads on demand`)
-    expect(exports).toEqual(expect.arrayContaining(names))
-    expect(atStart).toBeLessThan(limitAtStart)
-    expect(whole).toBeLessThan(limitInAll)
-  },
-)
+  ['createBrowserAuth', '../client/index.ts'],
+  [`AuthProvider, ${HOOKS}`, 'index.ts'],
+])('%s: under 22 KB gzipped', async (names, file) => {
+  const { chunks, atStart, whole } = await bundleOf(inSource(file), `{ ${names} }`)
+  console.info(`${names}: ${atStart} bytes at first load, ${whole} with Solana`)
+  expect(chunks[0].exports).toEqual(expect.arrayContaining(names.split(', ')))
+  expect(atStart).toBeLessThan(22_000)
+})
+
+test('only Solana is loaded on demand, and nothing is imported but the peers', async () => {
+  const { chunks } = await bundleOf(inSource('index.ts'), '*')
+  const [first, ...onDemand] = chunks
+  // The first chunk is all that a page loads at its start.
+  expect(first.isEntry).toBe(true)
+  expect(onDemand.filter(({ fileName }) => first.imports.includes(fileName))).toEqual([])
+  expect(onDemand.map(({ name }) => name)).toEqual(['start-solana'])
+  expect(onDemand[0].moduleIds.filter((id) => !id.includes('/solana/'))).toEqual([])
+  expect(chunks.flatMap(({ moduleIds }) => moduleIds).filter((id) => id.includes('node_modules'))).toEqual([])
+})

@@ -16,6 +16,7 @@ export {
   type EmailCodeFlow,
   EmailForm,
   type EmailFormProps,
+  englishTexts,
   type InitialSession,
   OAuthButtons,
   type OAuthButtonsProps,

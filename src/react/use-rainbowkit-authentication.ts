@@ -1,10 +1,8 @@
 import { useEffect, useMemo } from 'react'
-import type { WalletProof } from '../client/api-types.js'
-import { isRestoring } from '../client/auth-state.js'
-import type { AuthController } from '../client/flows/auth-controller.js'
-import { holdAutoSignIn } from '../client/flows/auto-sign-in.js'
-import { keepIfUnsigned, keptKey, readKept } from '../client/flows/kept-messages.js'
-import { prove } from '../client/flows/proofs.js'
+import type { IssuedToken, WalletProof } from '../client/api/api-types.js'
+import type { AuthController } from '../client/controller.js'
+import { keepIfUnsigned, keptKey, readKept } from '../client/methods/wallet/ethereum/kept-messages.js'
+import { isRestoring } from '../client/state/auth-state.js'
 import { useInternals } from '../wagmi/internals.js'
 
 /** Spelled out, because RainbowKit's own types do not resolve under Node's module resolution. */
@@ -23,7 +21,7 @@ export interface RainbowKitAuthentication {
 /** The props of `RainbowKitAuthenticationProvider`. While it is in use, only RainbowKit's dialog prompts. */
 export function useRainbowKitAuthentication(): RainbowKitAuthentication {
   const { controller, state } = useInternals()
-  useEffect(() => holdAutoSignIn(controller.store), [controller])
+  useEffect(() => controller.autoPrompts.hold(), [controller])
   const adapter = useMemo(() => createAdapter(controller), [controller])
 
   if (state.status === 'AUTHENTICATED') return { adapter, status: 'authenticated' }
@@ -31,28 +29,27 @@ export function useRainbowKitAuthentication(): RainbowKitAuthentication {
   return { adapter, status: isRestoring(state) ? 'loading' : 'unauthenticated' }
 }
 
-function createAdapter({ store, messages, wallet: flow }: AuthController): Adapter {
+function createAdapter({ store, storage, api, proofs, ethereum }: AuthController): Adapter {
   let signer: string | undefined
   return {
     // The server writes the whole message, nonce included. RainbowKit only needs this not to be empty.
     getNonce: async () => 'in-the-message',
     async createMessage({ address, chainId }): Promise<string> {
-      await flow.catchUp()
+      await ethereum.catchUp()
       const wallet = store.state.wallet ?? { address: address.toLowerCase(), chainId }
       signer = wallet.address
       // The dialog always prompts. With the same message, approvals that were already given still count.
-      const kept = readKept(store, keptKey(store, 'SIGN_IN'))
+      const kept = readKept(storage, keptKey(store.state, 'SIGN_IN'))
       if (kept) return kept.message
-      const prepared = await messages(wallet, 'SIGN_IN')
+      const prepared = await ethereum.messages(wallet, 'SIGN_IN')
       prepared.usableUntil = 0
       return prepared.message
     },
     async verify(proof): Promise<boolean> {
-      const key = keptKey(store, 'SIGN_IN', signer)
-      if (signer && keepIfUnsigned(store, key, proof)) return (await flow.authenticate(signer)).success
-      const redeem = (): ReturnType<typeof store.api.authenticateWithSiwe> =>
-        store.api.authenticateWithSiwe(proof)
-      return (await prove(store, { intent: 'SIGN_IN', method: 'wallet', address: signer, redeem })).success
+      const key = keptKey(store.state, 'SIGN_IN', signer)
+      if (signer && keepIfUnsigned(storage, key, proof)) return (await ethereum.authenticate(signer)).success
+      const redeem = (): Promise<IssuedToken> => api.authenticateWithSiwe(proof)
+      return (await proofs.prove({ intent: 'SIGN_IN', method: 'wallet', address: signer, redeem })).success
     },
     // RainbowKit calls this on every wallet change. AuthProvider follows the wallet itself, and knows
     // when a session outlasts one: email, OAuth, linking, and logoutOnDisconnect={false}.

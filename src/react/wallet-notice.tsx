@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react'
 import { useSwitchChain } from 'wagmi'
-import { AuthClientError } from '../client/auth-client-error.js'
+import { AuthClientError } from '../client/api/errors.js'
 import { type AuthContextValue, useAuthContext } from '../wagmi/auth-context.js'
 import { Alert, Button, Status } from '../wagmi/controls.js'
 import type { Texts } from '../wagmi/texts/english.js'

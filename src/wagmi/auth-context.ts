@@ -1,7 +1,12 @@
 import { type Context, createContext, useContext } from 'react'
-import type { EmailProof, OAuthProvider } from '../client/api-types.js'
-import type { AuthResult, EmailCodeResult, RoleCheckOptions, RoleResult } from '../client/auth-result.js'
-import type { AuthView } from '../client/auth-view.js'
+import type { EmailProof, OAuthProvider } from '../client/api/api-types.js'
+import type {
+  AuthResult,
+  EmailCodeResult,
+  RoleCheckOptions,
+  RoleResult,
+} from '../client/state/auth-result.js'
+import type { AuthView } from '../client/state/auth-view.js'
 
 type Later = 'awaitingApproval' | 'roles' | 'mergeOffer' | 'solanaAddress' | 'solanaWallets'
 

@@ -1,14 +1,10 @@
 import { type ReactElement, type ReactNode, useEffect, useMemo, useReducer, useState } from 'react'
 import { useConfig } from 'wagmi'
-import { authReducer } from '../client/auth-reducer.js'
-import { failure } from '../client/auth-result.js'
-import { type AuthView, viewOf } from '../client/auth-view.js'
-import { type AuthController, createAuthController } from '../client/flows/auth-controller.js'
-import { type SessionOptions, startingState } from '../client/flows/auth-store.js'
-import { proveEmail, sendEmailCode } from '../client/flows/email-flow.js'
-import { loadExtras } from '../client/flows/load-extras.js'
-import { proveOAuth } from '../client/flows/oauth-flow.js'
-import { cancelProof } from '../client/flows/proofs.js'
+import { type AuthController, createAuthController } from '../client/controller.js'
+import { browserHost } from '../client/host/browser-host.js'
+import { type SessionOptions, startingState } from '../client/session/session.js'
+import { authReducer } from '../client/state/auth-reducer.js'
+import { type AuthView, viewOf } from '../client/state/auth-view.js'
 import { AuthContext, type AuthContextValue } from './auth-context.js'
 import { InternalsContext } from './internals.js'
 import { reportWallet, wagmiBridge } from './wagmi-bridge.js'
@@ -33,10 +29,13 @@ function ProviderForEndpoint(props: AuthProviderProps): ReactElement {
   const options = { endpoint, session, initialSession }
   const wagmi = useConfig()
   const [state, dispatch] = useReducer(authReducer, options, startingState)
-  const [controller] = useState(() => createAuthController(options, wagmiBridge(wagmi), dispatch))
+  const [controller] = useState(() => {
+    const created = createAuthController(options, browserHost, wagmiBridge(wagmi))
+    created.store.observe((event) => dispatch(event))
+    return created
+  })
   const { store } = controller
   const [loaded, setLoaded] = useState(store.loaded)
-  const [hosted, setHosted] = useState<ReactElement[]>([])
 
   useEffect(() => store.subscribe(() => setLoaded(store.loaded)), [store])
   useEffect(
@@ -48,34 +47,36 @@ function ProviderForEndpoint(props: AuthProviderProps): ReactElement {
 
   const actions = useMemo(() => actionsOf(controller), [controller])
   const value = useMemo(() => ({ ...actions, ...viewOf(state, loaded) }), [actions, state, loaded])
-  const internals = useMemo(() => ({ controller, state, setHosted }), [controller, state])
+  const internals = useMemo(() => ({ controller, state, loaded }), [controller, state, loaded])
 
   return (
     <InternalsContext.Provider value={internals}>
-      <AuthContext.Provider value={value}>
-        {props.children}
-        {hosted}
-      </AuthContext.Provider>
+      <AuthContext.Provider value={value}>{props.children}</AuthContext.Provider>
     </InternalsContext.Provider>
   )
 }
 
 type Actions = Required<Omit<AuthContextValue, keyof AuthView>>
 
-function actionsOf({ store, wallet, logout, restore, authFetch, getServiceToken }: AuthController): Actions {
+function actionsOf({
+  session,
+  methods,
+  ethereum,
+  account,
+  cancel,
+  getServiceToken,
+}: AuthController): Actions {
+  // In React, fresh proofs are asked for through `useAuthAccount`.
+  const { confirmWithEmail: _email, confirmWithOAuth: _oauth, ...waysIn } = methods
   return {
-    authenticate: wallet.authenticate,
-    sendEmailCode: (email, purpose) => sendEmailCode(store, email, purpose),
-    signInWithEmail: (proof) => proveEmail(store, proof, 'SIGN_IN'),
-    signInWithOAuth: (provider) => proveOAuth(store, provider, 'SIGN_IN'),
-    linkWallet: () => wallet.prove('LINK'),
-    linkEmail: (proof) => proveEmail(store, proof, 'LINK'),
-    linkOAuth: (provider) => proveOAuth(store, provider, 'LINK'),
-    cancel: () => cancelProof(store),
-    logout: () => void logout(),
-    restoreAuth: restore,
-    authFetch,
+    ...waysIn,
+    authenticate: ethereum.authenticate,
+    linkWallet: () => ethereum.prove('LINK'),
+    cancel,
+    logout: () => void session.logout(),
+    restoreAuth: session.restore,
+    authFetch: session.authFetch,
     getServiceToken,
-    checkRole: (...given) => loadExtras().then(({ checkRole }) => checkRole(store, ...given), failure),
+    checkRole: account.checkRole,
   }
 }

@@ -1,18 +1,25 @@
-import { type Context, createContext, type ReactElement } from 'react'
-import type { AuthState } from '../client/auth-state.js'
-import type { AuthController } from '../client/flows/auth-controller.js'
+import { type Context, createContext, useContext } from 'react'
+import type { AuthController } from '../client/controller.js'
+import { browserHost } from '../client/host/browser-host.js'
+import type { Host } from '../client/host/host.js'
+import type { AuthState } from '../client/state/auth-state.js'
+import type { Loaded } from '../client/state/auth-view.js'
 import { useProvided } from './auth-context.js'
 
 /** What our own hooks need beyond the public context. */
 export interface Internals {
   controller: AuthController
   state: AuthState
-  /** Changes the list of components that `AuthProvider` renders for hooks that are loaded on demand. */
-  setHosted(change: (hosted: ReactElement[]) => ReactElement[]): void
+  loaded: Loaded
 }
 
 export const InternalsContext: Context<Internals | null> = createContext<Internals | null>(null)
 
 export function useInternals(): Internals {
   return useProvided(InternalsContext)
+}
+
+/** An app's tests may mock the public context, and then have no `AuthProvider`. */
+export function useHost(): Host {
+  return useContext(InternalsContext)?.controller.host ?? browserHost
 }

@@ -1,5 +1,5 @@
 import { type ReactElement, useState } from 'react'
-import type { OAuthProvider } from '../client/api-types.js'
+import type { OAuthProvider } from '../client/api/api-types.js'
 import { useAuthContext } from './auth-context.js'
 import { Button, type ButtonProps, classNames, Status } from './controls.js'
 import { MethodIcon } from './icons/method-icon.js'

@@ -1,7 +1,6 @@
 import type { ReactElement, ReactNode } from 'react'
 import { useAuthContext } from './auth-context.js'
-import { OnDemandPart } from './on-demand-part.js'
-import type { RefusalOptions } from './roles/role-refusal.js'
+import { type RefusalOptions, RoleRefusal } from './roles/role-refusal.js'
 
 export interface RequireAuthProps extends RefusalOptions {
   /** A role that the user must also have. */
@@ -25,9 +24,5 @@ export function RequireAuth({
   if (!isAuthenticated) return <>{isLoading && status !== 'AUTHENTICATING' ? loading : fallback}</>
   if (role === undefined || roles?.includes(role)) return <>{children}</>
   if (!user) return <>{loading}</>
-  return (
-    <OnDemandPart key={`${user.id} ${role}`} load={() => import('./roles/role-refusal.js')} loading={loading}>
-      {({ RoleRefusal }) => <RoleRefusal {...{ role, user, loading }} {...options} />}
-    </OnDemandPart>
-  )
+  return <RoleRefusal key={`${user.id} ${role}`} {...{ role, user, loading }} {...options} />
 }

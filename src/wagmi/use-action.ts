@@ -1,5 +1,5 @@
 import { useState } from 'react'
-import type { AuthResult } from '../client/auth-result.js'
+import type { AuthResult } from '../client/state/auth-result.js'
 
 /** Why the last action failed. */
 export interface LastFailure extends Pick<AuthResult, 'errorCode' | 'retryAfterSeconds' | 'mergeOffer'> {

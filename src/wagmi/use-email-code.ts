@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'react'
-import type { EmailProof } from '../client/api-types.js'
-import type { AuthResult, EmailCodeResult } from '../client/auth-result.js'
+import type { EmailProof } from '../client/api/api-types.js'
+import type { AuthResult, EmailCodeResult } from '../client/state/auth-result.js'
 import { useAuthContext } from './auth-context.js'
 import { type LastFailure, useAction } from './use-action.js'
 

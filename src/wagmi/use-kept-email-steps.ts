@@ -1,7 +1,9 @@
 import { useEffect, useRef } from 'react'
-import type { EmailProof } from '../client/api-types.js'
-import type { AuthResult, EmailCodeResult } from '../client/auth-result.js'
+import type { EmailProof } from '../client/api/api-types.js'
+import type { Host } from '../client/host/host.js'
+import type { AuthResult, EmailCodeResult } from '../client/state/auth-result.js'
 import { useAuthContext } from './auth-context.js'
+import { useHost } from './internals.js'
 import { type EmailCodeFlow, useEmailSteps } from './use-email-code.js'
 
 const KEY = 'auth_email_step'
@@ -18,16 +20,16 @@ interface Kept {
 }
 
 /** Where storage is blocked or corrupt, the step lasts as long as the page. */
-function keep(step: Kept | null): void {
+function keep(host: Host, step: Kept | null): void {
   try {
-    if (step) sessionStorage.setItem(KEY, JSON.stringify(step))
-    else sessionStorage.removeItem(KEY)
+    if (step) host.tabStorage().setItem(KEY, JSON.stringify(step))
+    else host.tabStorage().removeItem(KEY)
   } catch {}
 }
 
-function kept(userId: number | undefined): Kept | undefined {
+function kept(host: Host, userId: number | undefined): Kept | undefined {
   try {
-    const step: Kept = JSON.parse(sessionStorage.getItem(KEY) ?? '')
+    const step: Kept = JSON.parse(host.tabStorage().getItem(KEY) ?? '')
     if (step.userId === userId && step.email.trim() && Date.now() - step.sentAt < KEEP_MS) return step
   } catch {}
 }
@@ -38,6 +40,7 @@ export function useKeptEmailSteps(
   sendCode: (email: string) => Promise<EmailCodeResult>,
   prove: (proof: EmailProof) => Promise<AuthResult>,
 ): EmailCodeFlow {
+  const host = useHost()
   const { user, isAuthenticated } = useAuthContext()
   const userId = purpose === 'LINK' ? user?.id : 0
   const resumed = useRef<Kept | undefined>(undefined)
@@ -53,21 +56,21 @@ export function useKeptEmailSteps(
       const result = await sendCode(email)
       const { blob, retryAfterSeconds } = result
       if (blob && userId !== undefined)
-        keep({ userId, email, blob, sentAt: Date.now(), resendAfter: retryAfterSeconds ?? 0 })
+        keep(host, { userId, email, blob, sentAt: Date.now(), resendAfter: retryAfterSeconds ?? 0 })
       return result
     },
     async (proof) => {
       const result = await prove(proof)
-      if (result.success) keep(null)
+      if (result.success) keep(host, null)
       return result
     },
   )
 
   // biome-ignore lint/correctness/useExhaustiveDependencies: the step is taken up once for each user
   useEffect(() => {
-    const step = kept(userId)
+    const step = kept(host, userId)
     if (purpose === 'SIGN_IN' && isAuthenticated) {
-      if (step) keep(null)
+      if (step) keep(host, null)
       flow.reset()
     } else if (step && !flow.sentTo && !flow.pending) {
       resumed.current = step
@@ -78,7 +81,7 @@ export function useKeptEmailSteps(
   return {
     ...flow,
     reset(): void {
-      keep(null)
+      keep(host, null)
       flow.reset()
     },
   }

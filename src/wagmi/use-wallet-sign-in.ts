@@ -1,9 +1,9 @@
 import { useEffect, useMemo } from 'react'
 import { type Config, type Connector, useConfig, useConnectors } from 'wagmi'
 import { connect, getAccount } from 'wagmi/actions'
-import type { AuthResult } from '../client/auth-result.js'
-import type { AuthController } from '../client/flows/auth-controller.js'
-import { type ConnectFlow, type Connection, createConnectFlow } from '../client/flows/connect-flow.js'
+import type { AuthController } from '../client/controller.js'
+import type { Connection } from '../client/methods/wallet/ethereum/connect.js'
+import type { AuthResult } from '../client/state/auth-result.js'
 import { useInternals } from './internals.js'
 
 /** wagmi's connectors of these types pass no capabilities on, so a nonce would be fetched for nothing. */
@@ -25,17 +25,19 @@ function connectionTo(wagmi: Config, connector: Connector): Connection {
 
 type WalletSignIn = (connector: Connector) => Promise<AuthResult>
 
-function createSignIn({ store, wallet }: AuthController, flow: ConnectFlow, wagmi: Config): WalletSignIn {
+function createSignIn({ store, ethereum }: AuthController, wagmi: Config): WalletSignIn {
   let open: { connector: Connector; result: Promise<AuthResult> } | undefined
 
   return (connector) => {
     // A double click joins the prompt that is open, unless that has just been cancelled.
     if (open?.connector === connector && store.state.status !== 'REJECTED') return open.result
     const { status, address, connector: current } = getAccount(wagmi)
-    if (status === 'connected' && current.uid === connector.uid) return wallet.authenticate(address)
-    const result: Promise<AuthResult> = flow.signIn(connectionTo(wagmi, connector)).finally(() => {
-      if (open?.result === result) open = undefined
-    })
+    if (status === 'connected' && current.uid === connector.uid) return ethereum.authenticate(address)
+    const result: Promise<AuthResult> = ethereum
+      .connectAndSignIn(connectionTo(wagmi, connector))
+      .finally(() => {
+        if (open?.result === result) open = undefined
+      })
     open = { connector, result }
     return result
   }
@@ -45,8 +47,7 @@ function createSignIn({ store, wallet }: AuthController, flow: ConnectFlow, wagm
 export function useWalletSignIn(): (connector: Connector) => Promise<AuthResult> {
   const { controller } = useInternals()
   const wagmi = useConfig()
-  const flow = useMemo(() => createConnectFlow(controller), [controller])
   const anyMaySign = useConnectors().some(maySign)
-  useEffect(() => flow.prepare(() => anyMaySign), [flow, anyMaySign])
-  return useMemo(() => createSignIn(controller, flow, wagmi), [controller, flow, wagmi])
+  useEffect(() => controller.ethereum.prepareToConnect(() => anyMaySign), [controller, anyMaySign])
+  return useMemo(() => createSignIn(controller, wagmi), [controller, wagmi])
 }

@@ -1,7 +1,8 @@
 import { useEffect, useState } from 'react'
 import { type Config, type Connector, useConfig, useConnectors } from 'wagmi'
 import { disconnect, getConnections } from 'wagmi/actions'
-import { all, listen, onReturn } from '../client/listen.js'
+import { all, type Host } from '../client/host/host.js'
+import { useHost } from './internals.js'
 import { useTexts } from './texts/texts-provider.js'
 
 export interface ListedWallet {
@@ -19,13 +20,13 @@ interface Announced {
   provider: unknown
 }
 
-export function announcedWallets(): Announced[] {
+function announcedWallets(host: Host): Announced[] {
   const found: Announced[] = []
-  const stop = listen(
+  const stop = host.listen(
     'eip6963:announceProvider',
     ({ detail }: CustomEvent) => detail?.info && found.push(detail),
   )
-  window.dispatchEvent(new Event('eip6963:requestProvider'))
+  host.announce('eip6963:requestProvider')
   stop()
   return found
 }
@@ -38,9 +39,13 @@ async function lastUsedId({ storage }: Config): Promise<unknown> {
   }
 }
 
-async function findWallets(wagmi: Config, connectors: readonly Connector[]): Promise<ListedWallet[]> {
+async function listWallets(
+  host: Host,
+  wagmi: Config,
+  connectors: readonly Connector[],
+): Promise<ListedWallet[]> {
   const recent = await lastUsedId(wagmi)
-  const announced = announcedWallets()
+  const announced = announcedWallets(host)
   const wallets: ListedWallet[] = []
   for (const connector of connectors) {
     const { id, name, type, rdns } = connector
@@ -59,6 +64,7 @@ async function findWallets(wagmi: Config, connectors: readonly Connector[]): Pro
 
 /** The wallets that can be connected, the last used first. Null until they have been looked for. */
 export function useWallets(): ListedWallet[] | null {
+  const host = useHost()
   const wagmi = useConfig()
   const connectors = useConnectors()
   const { browserWallet } = useTexts()
@@ -66,18 +72,19 @@ export function useWallets(): ListedWallet[] | null {
 
   useEffect(() => {
     let wanted = true
-    const find = (): unknown => findWallets(wagmi, connectors).then((found) => wanted && setWallets(found))
+    const find = (): unknown =>
+      listWallets(host, wagmi, connectors).then((found) => wanted && setWallets(found))
     find()
     return all([
       // A phone's wallet may inject itself late.
-      listen('ethereum#initialized', find),
-      onReturn(find),
+      host.listen('ethereum#initialized', find),
+      host.onReturn(find),
       wagmi.subscribe(({ current }) => current, find),
       () => {
         wanted = false
       },
     ])
-  }, [wagmi, connectors])
+  }, [host, wagmi, connectors])
 
   return (
     wallets?.map((wallet) => (wallet.name === 'Injected' ? { ...wallet, name: browserWallet } : wallet)) ??

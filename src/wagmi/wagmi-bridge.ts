@@ -1,7 +1,7 @@
 import type { Config } from 'wagmi'
 import { getAccount, reconnect, signMessage, watchAccount } from 'wagmi/actions'
-import type { WalletBridge } from '../client/flows/auth-controller.js'
-import type { AuthStore } from '../client/flows/auth-store.js'
+import type { WalletBridge } from '../client/methods/wallet/ethereum/ethereum.js'
+import type { Store } from '../client/state/store.js'
 
 /** With `ssr: true`, wagmi says "disconnected" for a moment before it starts to reconnect. */
 const HYDRATION_GRACE_MS = 100
@@ -30,7 +30,7 @@ async function reread(config: Config): Promise<void> {
 }
 
 /** Reports the wallet outside React's batching, so that no change is missed. */
-export function reportWallet(config: Config, store: AuthStore): () => void {
+export function reportWallet(config: Config, store: Store): () => void {
   let hydrating = true
 
   function report(): void {

@@ -1,9 +1,11 @@
 import type { ReactElement } from 'react'
+import { isPhone } from '../shared/devices.js'
+import { pageToOpen, WALLET_APPS } from '../shared/wallet-apps.js'
 import { Button, Hint } from './controls.js'
 import { Logo, WalletIcon } from './icons/icon.js'
+import { useHost } from './internals.js'
 import { useTexts } from './texts/texts-provider.js'
 import type { ListedWallet } from './use-wallets.js'
-import { isPhone, thisPage, WALLET_APPS } from './wallet-apps.js'
 
 interface WalletButtonProps {
   wallet: Pick<ListedWallet, 'name' | 'icon' | 'lastUsed'>
@@ -43,7 +45,8 @@ export function WalletButton({
 /** For a browser with no wallet: where to install one or, on a phone, links that open this page in one. */
 export function GetWallet({ solanaOnly }: { solanaOnly?: boolean }): ReactElement {
   const texts = useTexts()
-  const phone = isPhone()
+  const host = useHost()
+  const phone = isPhone(navigator)
   return (
     <div className="siwegate-stack siwegate-inset siwegate-get">
       <Hint>
@@ -54,7 +57,7 @@ export function GetWallet({ solanaOnly }: { solanaOnly?: boolean }): ReactElemen
           ({ name, logo, installUrl, linkTo }) => (
             <a
               key={name}
-              href={phone ? linkTo(thisPage()) : installUrl}
+              href={phone ? linkTo(pageToOpen(host.page().href)) : installUrl}
               target={phone ? undefined : '_blank'}
               rel="noreferrer"
               aria-label={(phone ? texts.openIn : texts.install)(name)}

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { button, eventually, newBrowser, reaches, signIn } from './support/browser.js'
+import { button, newBrowser, reaches, signIn } from './support/browser.js'
 import { coreIn } from './support/core.js'
 import { askForCode, codeField, lastCode, newEmail, outbox } from './support/email.js'
 import { startPlainApp } from './support/fixture-app.js'
@@ -131,16 +131,4 @@ test.each([
   await codeField(tab).fill('')
   await enter(lastCode())
   await reaches(tab, 'AUTHENTICATED')
-})
-
-test.each([
-  ['cookie-layer', { session: 'cookie' }, ''],
-  ['oauth-trip', {}, '#siwegate_code=any'],
-])('%s failing to load is reported as an outage', async (file, options, fragment) => {
-  const { page } = await oldBrowser()
-  await page.route(`**/${file}.js`, (route) => route.abort())
-  const auth = coreIn(page, `${origin}/${fragment}`, { endpoint: `${api.url}/graphql` })
-  await auth.open(options)
-  await eventually(() => page.evaluate(() => window.auth.getState().error?.code)).toBe('NETWORK_ERROR')
-  expect(page.url()).toBe(`${origin}/`)
 })

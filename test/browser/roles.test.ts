@@ -256,29 +256,6 @@ test("an app's own refusal shows, and a role that does not exist lets nobody in"
   expect(await secretRenders(page)).toBe(0)
 })
 
-test('a refusal whose code does not load says so, and hides the content', async () => {
-  const { page } = await newBrowser()
-  await page.route('**/role-refusal*', (route) => route.abort())
-  await enter(page, app('role=holder'))
-  expect([await alertText(page), await secretRenders(page)]).toEqual([
-    expect.stringMatching('did not load'),
-    0,
-  ])
-})
-
-test('when the code for adding a wallet does not load, the card says so and the session stays', async () => {
-  const { page } = await newBrowser()
-  await page.route('**/host-account*', (route) => route.abort())
-  await enter(page, app('role=holder'))
-  await button(page, 'Add another wallet').click()
-  expect(await alertText(page)).toMatch('did not load')
-  expect(await inContext(page, 'status')).toBe('AUTHENTICATED')
-  await page.unrouteAll()
-  await page.reload()
-  await button(page, 'Add another wallet').click()
-  await shows(page, 'is already linked')
-})
-
 test.each([
   [1, /^(?!.*One moment).*The secret/s],
   [0, /^(?!.*The secret)/s],

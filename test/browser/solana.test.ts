@@ -11,7 +11,7 @@ import { claimsOf, outlastAutoPrompt, savedToken, statusOf } from './support/tab
 
 const SOL = /^Sol Wallet Solana/
 const ETHEREUM = /^Test Wallet Ethereum/
-const SOLANA_CODE = /start-solana|\/solana\/(?!load-solana|solana-operations)/
+const SOLANA_CODE = /start-solana|\/solana\/(?!load-solana)/
 const DECLINED = { code: 4001, message: 'User rejected the request.' }
 
 const site = await startSite({ settings: { ...WITH_SOLANA, ACCOUNT_MERGE: 'on' } })
@@ -348,5 +348,24 @@ describe.each(['bearer', 'cookie'])('createBrowserAuth in %s mode', async (sessi
     await auth.becomes('REJECTED')
     await outlastAutoPrompt(page)
     expect(countCalls('authenticateWithSiws')).toBe(0)
+  })
+
+  test('a switch of accounts in the prompt keeps a token that could not be checked', async () => {
+    const { page, solana } = await withSolana({ signIn: false })
+    const auth = coreIn(page, origin, options)
+    await auth.open()
+    await act(page, 'signIn')
+    let reachable = false
+    await page.route('**/graphql', (route) =>
+      reachable || !route.request().postData().includes('validateToken') ? route.continue() : route.abort(),
+    )
+    await auth.open()
+    await auth.becomes('ERROR')
+    const { key } = solana
+    solana.whileSigning = () => solana.switchAccount()
+    expect(await act(page, 'signIn')).toMatchObject({ errorCode: 'CANCELLED' })
+    await solana.switchAccount(key)
+    reachable = true
+    await auth.becomes({ status: 'AUTHENTICATED', solanaAddress: key.address })
   })
 })

@@ -4,9 +4,6 @@ import { build, type Rolldown } from 'vite'
 /** viem is wagmi's own peer. */
 const PEERS = /^(react|wagmi|viem|@rainbow-me\/rainbowkit)($|\/)/
 
-/** Vite's loader for `import()`. An app has it once, as soon as any of its code is loaded on demand. */
-export const VITE_LOADER: RegExp = /vite\/preload-helper/
-
 export interface Bundle {
   /** The first is the entry. */
   chunks: Rolldown.RolldownOutput['output']
@@ -16,8 +13,8 @@ export interface Bundle {
   whole: number
 }
 
-/** What these exports of a file add to an app that has the peers, and whatever else is named. */
-export async function bundleOf(file: string, exports: string, ...alreadyThere: RegExp[]): Promise<Bundle> {
+/** What these exports of a file add to an app that has the peers. */
+export async function bundleOf(file: string, exports: string): Promise<Bundle> {
   const code = `export ${exports} from ${JSON.stringify(file)}`
   const { output } = (await build({
     configFile: false,
@@ -34,7 +31,7 @@ export async function bundleOf(file: string, exports: string, ...alreadyThere: R
       write: false,
       rolldownOptions: {
         input: 'entry',
-        external: [PEERS, ...alreadyThere],
+        external: PEERS,
         preserveEntrySignatures: 'allow-extension',
       },
     },

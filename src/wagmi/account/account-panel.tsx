@@ -1,9 +1,8 @@
 import { type ReactElement, useState } from 'react'
 import { useAuthContext } from '../auth-context.js'
-import { Button, classNames, Status } from '../controls.js'
-import { ErrorAlert } from '../texts/error-alert.js'
+import { classNames, Status } from '../controls.js'
 import { useTexts } from '../texts/texts-provider.js'
-import { useOnDemand } from '../use-on-demand.js'
+import { AccountSections } from './account-sections.js'
 import { Profile } from './profile.js'
 
 export interface AccountPanelProps {
@@ -36,24 +35,14 @@ export function AccountPanel(props: AccountPanelProps): ReactElement | null {
   )
 }
 
-/** Only a signed-in user needs the sections, so their code is loaded beside the user's details. */
 function Panel({ className, ...props }: AccountPanelProps): ReactElement {
   const { user } = useAuthContext()
   const texts = useTexts()
-  const [code, failed, load] = useOnDemand(() => import('./account-sections.js'))
-
-  async function tryAgain(): Promise<void> {
-    // Some browsers remember that an import failed, and a new release may have replaced the file.
-    if (!(await load()).success && navigator.onLine) location.reload()
-  }
-
   return (
     <div className={classNames('siwegate-account', className)}>
       <Profile user={user} />
-      <ErrorAlert of={failed} />
-      {failed.error && <Button onClick={tryAgain}>{texts.tryAgain}</Button>}
-      <Status>{!(user && code) && !failed.error && texts.loadingAccount}</Status>
-      {code && <code.AccountSections {...props} />}
+      <Status>{!user && texts.loadingAccount}</Status>
+      <AccountSections {...props} />
     </div>
   )
 }

@@ -10,7 +10,7 @@ import { FreshProofDialog } from './fresh-proof-dialog.js'
 import { MergePrompt } from './merge-prompt.js'
 import { MethodList } from './method-list.js'
 import { SessionList } from './session-list.js'
-import { useAccountActions } from './use-account-actions.js'
+import { useAccountWith } from './use-auth-account.js'
 
 interface AccountSectionsProps {
   onChooseWallet?: () => void
@@ -18,7 +18,7 @@ interface AccountSectionsProps {
 }
 
 export function AccountSections({ onChooseWallet, onDeleted }: AccountSectionsProps): ReactElement {
-  const account = useAccountActions(onDeleted)
+  const account = useAccountWith(onDeleted)
   const { config, error } = useAuthContext()
   const texts = useTexts()
   const { user, freshProof } = account

@@ -1,5 +1,5 @@
 import { type ReactElement, useEffect, useRef, useState } from 'react'
-import { hasWallet } from '../../client/has-wallet.js'
+import { hasWallet } from '../../client/state/auth-view.js'
 import { useAuthContext } from '../auth-context.js'
 import { Button, CancelButton } from '../controls.js'
 import { EmailSteps } from '../email-form.js'

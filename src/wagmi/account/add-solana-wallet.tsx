@@ -1,11 +1,11 @@
 import type { ReactElement } from 'react'
-import type { User } from '../../client/api-types.js'
+import type { User } from '../../client/api/api-types.js'
 import { useAuthContext } from '../auth-context.js'
 import { Hint } from '../controls.js'
 import { shortAddress } from '../labels.js'
 import { SolanaWallets } from '../sign-in/solana-wallets.js'
 import { useTexts } from '../texts/texts-provider.js'
-import type { AuthAccount } from './use-account-actions.js'
+import type { AuthAccount } from './use-auth-account.js'
 
 /** One tap links the account that a Solana wallet is on. */
 export function AddSolanaWallet({ account, user }: { account: AuthAccount; user: User }): ReactElement {

@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react'
-import type { AuthMethod, AuthMethodType } from '../../client/api-types.js'
+import type { AuthMethod, AuthMethodType } from '../../client/api/api-types.js'
 import { useAuthContext } from '../auth-context.js'
 import { Button, CancelButton, Status } from '../controls.js'
 import { Dialog } from '../dialog.js'

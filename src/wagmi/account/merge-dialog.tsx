@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react'
-import type { MergeOffer } from '../../client/api-types.js'
-import type { AuthResult } from '../../client/auth-result.js'
+import type { MergeOffer } from '../../client/api/api-types.js'
+import type { AuthResult } from '../../client/state/auth-result.js'
 import { Button, Row } from '../controls.js'
 import { Dialog } from '../dialog.js'
 import { useInternals } from '../internals.js'
@@ -30,15 +30,13 @@ export function MergeDialog({
   confirm,
   onMerged,
 }: MergeHandlers & { offer: MergeOffer }): ReactElement | null {
-  const { store } = useInternals().controller
+  const { merges } = useInternals().controller
   const texts = useTexts()
   const { pending, failed, run } = useAction<true>()
   const possible = !failed.errorCode || WORTH_ANOTHER_TRY.includes(failed.errorCode)
-  const decline = (): void => store.setLoaded({ merge: undefined })
 
   async function merge(): Promise<void> {
-    const send = confirm ?? store.loaded.merge?.confirm
-    if (send && (await run(true, send())).success) onMerged?.()
+    if ((await run(true, (confirm ?? merges.confirm)())).success) onMerged?.()
   }
 
   // A modal dialog would block the wallet, if a fresh proof is needed. And a merge under way cannot be declined.
@@ -48,11 +46,11 @@ export function MergeDialog({
       <Dialog
         title={texts.mergeTitle}
         hint={texts.mergeWarning(describeMethod(offer), texts.time(new Date(offer.createdAt)))}
-        onClose={decline}
+        onClose={merges.decline}
       >
         <ErrorAlert of={failed} />
         <Row>
-          <Button onClick={decline}>{possible ? texts.keepBoth : texts.close}</Button>
+          <Button onClick={merges.decline}>{possible ? texts.keepBoth : texts.close}</Button>
           {possible && (
             <Button look="danger" onClick={merge}>
               {texts.confirmMerge}

@@ -1,8 +1,7 @@
 import { type ReactElement, useState } from 'react'
-import type { MergeOffer } from '../../client/api-types.js'
+import type { MergeOffer } from '../../client/api/api-types.js'
 import { useAuthContext } from '../auth-context.js'
-import { OnDemandPart } from '../on-demand-part.js'
-import type { MergeHandlers } from './merge-dialog.js'
+import { MergeDialog, type MergeHandlers } from './merge-dialog.js'
 
 interface MergePromptProps extends MergeHandlers {
   /** The failures of the links that the parent makes. */
@@ -14,13 +13,7 @@ export function MergePrompt({ after, ...handlers }: MergePromptProps): ReactElem
   const { mergeOffer } = useAuthContext()
   const [own, setOwn] = useState<MergeOffer>()
   if (!mergeOffer) return null
-  if (own === mergeOffer) {
-    return (
-      <OnDemandPart load={() => import('./merge-dialog.js')}>
-        {({ MergeDialog }) => <MergeDialog offer={own} {...handlers} />}
-      </OnDemandPart>
-    )
-  }
+  if (own === mergeOffer) return <MergeDialog offer={own} {...handlers} />
   if (after.some((failed) => failed && 'mergeOffer' in failed && failed.mergeOffer === mergeOffer))
     setOwn(mergeOffer)
   return null

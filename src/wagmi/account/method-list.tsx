@@ -1,12 +1,12 @@
 import type { ReactElement } from 'react'
-import type { User } from '../../client/api-types.js'
+import type { User } from '../../client/api/api-types.js'
 import { Hint } from '../controls.js'
 import { MethodIcon } from '../icons/method-icon.js'
 import { describeMethod } from '../labels.js'
 import { useTexts } from '../texts/texts-provider.js'
 import { Address } from './address.js'
 import { ConfirmButton } from './confirm-button.js'
-import type { AuthAccount } from './use-account-actions.js'
+import type { AuthAccount } from './use-auth-account.js'
 
 export function MethodList({ account, user }: { account: AuthAccount; user: User }): ReactElement {
   const texts = useTexts()

@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react'
-import type { User } from '../../client/api-types.js'
+import type { User } from '../../client/api/api-types.js'
 import { useAuthContext } from '../auth-context.js'
 import { Button, Hint } from '../controls.js'
 import { MethodIcon } from '../icons/method-icon.js'

@@ -1,9 +1,9 @@
 import type { ReactElement } from 'react'
+import { isPhoneAgent, readDevice } from '../../shared/devices.js'
 import { Button, Hint } from '../controls.js'
 import { Icon } from '../icons/icon.js'
-import { isPhoneAgent, readDevice } from '../labels.js'
 import { useTexts } from '../texts/texts-provider.js'
-import type { AuthAccount } from './use-account-actions.js'
+import type { AuthAccount } from './use-auth-account.js'
 
 export function SessionList({ account }: { account: AuthAccount }): ReactElement {
   const texts = useTexts()

@@ -1,19 +1,13 @@
 import { useEffect, useState } from 'react'
-import type { OAuthProvider } from '../../client/api-types.js'
-import type { AuthResult } from '../../client/auth-result.js'
-import type { AccountChanges } from '../../client/flows/account-changes.js'
-import { proveEmail, sendEmailCode } from '../../client/flows/email-flow.js'
-import { proveOAuth } from '../../client/flows/oauth-flow.js'
-import { prepareAhead } from '../../client/flows/prepare-ahead.js'
-import { cancelProof } from '../../client/flows/proofs.js'
-import { hasWallet } from '../../client/has-wallet.js'
-import type { SolanaWallet } from '../../client/solana/solana-wallet.js'
+import type { OAuthProvider } from '../../client/api/api-types.js'
+import { prepareAhead } from '../../client/methods/wallet/challenges.js'
+import type { AuthResult } from '../../client/state/auth-result.js'
+import { hasWallet, type SolanaWallet } from '../../client/state/auth-view.js'
 import { useAuthContext } from '../auth-context.js'
 import { useInternals } from '../internals.js'
 import { type LastFailure, useAction } from '../use-action.js'
 import { type EmailCodeFlow, useEmailSteps } from '../use-email-code.js'
-
-export type AccountChange = [name: keyof AccountChanges, argument?: unknown]
+import type { AccountChange } from './account-changes.js'
 
 /** Ways to sign in again. Once one succeeds, the change that asked for it carries on. */
 export interface FreshProofRequest extends LastFailure {
@@ -36,20 +30,20 @@ interface Waiting {
 export function useFreshProof(): [FreshProofRequest | null, (change: AccountChange) => Promise<boolean>] {
   const { controller, state } = useInternals()
   const { user, solanaWallets } = useAuthContext()
-  const { store, wallet, messages } = controller
+  const { host, store, methods, ethereum, detour } = controller
   const [waiting, setWaiting] = useState<Waiting | null>(null)
   const { pending, failed, run, setResult } = useAction<true>()
-  const withEmail = useEmailSteps(
-    (email) => sendEmailCode(store, email),
-    (proof) => proveEmail(store, proof, 'REAUTH'),
-  )
+  const withEmail = useEmailSteps(methods.sendEmailCode, methods.confirmWithEmail)
 
   const ownWallet = user && state.wallet && hasWallet(user, state.wallet.address) ? state.wallet : null
   const signer = waiting && !pending ? ownWallet : null
-  useEffect(() => (signer ? prepareAhead(() => messages(signer, 'REAUTH')) : undefined), [messages, signer])
+  useEffect(
+    () => (signer ? prepareAhead(host, () => ethereum.messages(signer, 'REAUTH')) : undefined),
+    [host, ethereum, signer],
+  )
   const hasSolana = user?.authMethods.some(({ type }) => type === 'SOLANA_WALLET')
   const prepareSolana = waiting && !pending && hasSolana && solanaWallets?.[0]?.prepareToConfirm
-  useEffect(() => (prepareSolana ? prepareAhead(prepareSolana) : undefined), [prepareSolana])
+  useEffect(() => (prepareSolana ? prepareAhead(host, prepareSolana) : undefined), [host, prepareSolana])
   // Nobody is left to answer a request that has been replaced or unmounted.
   useEffect(() => () => waiting?.settle(false), [waiting])
 
@@ -71,14 +65,17 @@ export function useFreshProof(): [FreshProofRequest | null, (change: AccountChan
   }
 
   const request: FreshProofRequest | null = waiting && {
-    withWallet: ownWallet && (() => run(true, wallet.prove('REAUTH'))),
+    withWallet: ownWallet && (() => run(true, ethereum.prove('REAUTH'))),
     withSolanaWallet: (chosen) => run(true, chosen.confirm()),
     withEmail,
-    withOAuth: (provider) => run(true, proveOAuth(store, provider, 'REAUTH', waiting.change)),
+    withOAuth(provider): Promise<AuthResult> {
+      detour.carry(waiting.change)
+      return run(true, methods.confirmWithOAuth(provider))
+    },
     pending: pending !== null,
     ...failed,
     cancel(): void {
-      cancelProof(store)
+      controller.cancel()
       waiting.settle(false)
     },
   }

@@ -1,13 +1,13 @@
-import { type ReactElement, useEffect, useRef, useState } from 'react'
-import type { User } from '../../client/api-types.js'
+import { type ReactElement, useEffect, useRef } from 'react'
+import type { User } from '../../client/api/api-types.js'
 import { AddWallet } from '../account/add-wallet.js'
 import { FreshProofDialog } from '../account/fresh-proof-dialog.js'
 import { MergePrompt } from '../account/merge-prompt.js'
+import { useAuthAccount } from '../account/use-auth-account.js'
 import { Button } from '../controls.js'
 import { useInternals } from '../internals.js'
 import { ErrorAlert } from '../texts/error-alert.js'
 import { useTexts } from '../texts/texts-provider.js'
-import { useAuthAccount } from '../use-auth-account.js'
 
 interface AnotherWalletProps {
   user: User
@@ -22,10 +22,8 @@ export function AnotherWallet({ user, onChooseWallet }: AnotherWalletProps): Rea
   const { addingWallet, pending, freshProof } = account
 
   const begun = useRef(false)
-  // The account is idle until its code has come.
-  const [beginning, setBeginning] = useState(true)
   useEffect(() => {
-    if (!begun.current) void account.addWallet().then(() => setBeginning(false))
+    if (!begun.current) void account.addWallet()
     begun.current = true
   })
 
@@ -41,7 +39,7 @@ export function AnotherWallet({ user, onChooseWallet }: AnotherWalletProps): Rea
       {addingWallet ? (
         <AddWallet account={account} user={user} onChooseWallet={onChooseWallet} />
       ) : (
-        <Button look="primary" busy={beginning || pending !== null} onClick={account.addWallet}>
+        <Button look="primary" busy={pending !== null} onClick={account.addWallet}>
           {texts.addAnotherWallet}
         </Button>
       )}
@@ -57,14 +55,12 @@ export function AnotherWallet({ user, onChooseWallet }: AnotherWalletProps): Rea
  * change of user. It has to run before the account's own clean-up.
  */
 function useSessionKeptAtUnmount(): void {
-  const { store } = useInternals().controller
+  const { store, linking } = useInternals().controller
   useEffect(
     () => () => {
-      const { linking, wallet, session } = store.state
-      if (!linking || !wallet || wallet.address === session?.wallet) return
-      store.storage.write('link_cancelled', 'true')
-      store.endLinking?.(wallet.address)
+      const { wallet, session } = store.state
+      if (store.state.linking && wallet && wallet.address !== session?.wallet) linking.giveUp(wallet.address)
     },
-    [store],
+    [store, linking],
   )
 }

@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react'
-import type { Requirement } from '../../client/api-types.js'
+import type { Requirement } from '../../client/api/api-types.js'
 import { Address } from '../account/address.js'
 import { useTexts } from '../texts/texts-provider.js'
 

@@ -1,6 +1,6 @@
 import { type ReactElement, type ReactNode, useEffect, useState } from 'react'
-import type { User } from '../../client/api-types.js'
-import type { RoleResult } from '../../client/auth-result.js'
+import type { User } from '../../client/api/api-types.js'
+import type { RoleResult } from '../../client/state/auth-result.js'
 import { Button, classNames, Status } from '../controls.js'
 import { Icon } from '../icons/icon.js'
 import { Step } from '../sign-in/step.js'

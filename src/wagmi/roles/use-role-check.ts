@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'react'
-import type { RoleResult } from '../../client/auth-result.js'
-import { onReturn } from '../../client/listen.js'
+import type { RoleResult } from '../../client/state/auth-result.js'
 import { useAuthContext } from '../auth-context.js'
+import { useHost } from '../internals.js'
 
 interface RoleChecking {
   /** The latest answer. It stays while the next is awaited. */
@@ -13,6 +13,7 @@ interface RoleChecking {
 
 /** Asks about a role now, after each change to the account, and when the visitor is back. */
 export function useRoleCheck(role: string): RoleChecking {
+  const host = useHost()
   const { user, checkRole } = useAuthContext()
   const [result, setResult] = useState<RoleResult>()
   const [asked, setAsked] = useState<RoleChecking['asked']>()
@@ -29,12 +30,12 @@ export function useRoleCheck(role: string): RoleChecking {
 
   useEffect(
     () =>
-      onReturn(() => {
-        if (document.hidden) return
+      host.onReturn(() => {
+        if (!host.isVisible()) return
         setAsked((last) => (last === 'waiting' ? last : undefined))
         setRound((count) => count + 1)
       }),
-    [],
+    [host],
   )
 
   return {

@@ -1,9 +1,8 @@
 import type { ReactElement } from 'react'
-import { loadSolana } from '../../client/solana/load-solana.js'
-import type { SolanaWallet } from '../../client/solana/solana-wallet.js'
+import type { SolanaWallet } from '../../client/state/auth-view.js'
 import { useAuthContext } from '../auth-context.js'
-import { ErrorAlert } from '../texts/error-alert.js'
-import { useOnDemand } from '../use-on-demand.js'
+import { useInternals } from '../internals.js'
+import { ErrorAlert, failedWith } from '../texts/error-alert.js'
 import { GetWallet, WalletButton } from '../wallet-list.js'
 
 interface SolanaWalletsProps {
@@ -16,8 +15,7 @@ interface SolanaWalletsProps {
 /** A button for each Solana wallet in this browser. Render it only while Solana is on. */
 export function SolanaWallets({ onChoose, alone, disabled = false }: SolanaWalletsProps): ReactElement {
   const { solanaWallets } = useAuthContext()
-  // The provider loads this code, but has no place to say that it failed.
-  const [, failed] = useOnDemand(loadSolana)
+  const { solanaError } = useInternals().loaded
   return (
     <>
       {solanaWallets?.map((wallet) => (
@@ -30,7 +28,7 @@ export function SolanaWallets({ onChoose, alone, disabled = false }: SolanaWalle
         />
       ))}
       {alone && solanaWallets?.length === 0 && <GetWallet solanaOnly />}
-      {!solanaWallets && <ErrorAlert of={failed} />}
+      <ErrorAlert of={failedWith(solanaError)} />
     </>
   )
 }

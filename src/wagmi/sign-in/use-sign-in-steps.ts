@@ -1,13 +1,11 @@
 import { useEffect, useState } from 'react'
 import { useChains, useConfig } from 'wagmi'
 import { getAccount } from 'wagmi/actions'
-import type { OAuthProvider } from '../../client/api-types.js'
-import { type AuthResult, failure } from '../../client/auth-result.js'
-import { isRestoring } from '../../client/auth-state.js'
-import { UNKNOWN_SESSION } from '../../client/cookie/handle.js'
-import { holdAutoSignIn } from '../../client/flows/auto-sign-in.js'
-import { abandonProof, cancelProof } from '../../client/flows/proofs.js'
-import type { SolanaWallet } from '../../client/solana/solana-wallet.js'
+import type { OAuthProvider } from '../../client/api/api-types.js'
+import { UNKNOWN_SESSION } from '../../client/session/handle.js'
+import { type AuthResult, failure } from '../../client/state/auth-result.js'
+import { isRestoring } from '../../client/state/auth-state.js'
+import type { SolanaWallet } from '../../client/state/auth-view.js'
 import { useAuthContext } from '../auth-context.js'
 import { useInternals } from '../internals.js'
 import type { EmailCodeFlow } from '../use-email-code.js'
@@ -49,6 +47,7 @@ export interface SignInSteps {
 /** Works out the one step to show. It follows the state, so a sign-in that began elsewhere shows too. */
 export function useSignInSteps(onChooseWallet: (() => void) | undefined): SignInSteps {
   const { controller, state } = useInternals()
+  const { store, ethereum, autoPrompts } = controller
   const { status, attempt, wallet, token, error } = state
   const { signInWithOAuth, solanaWallets } = useAuthContext()
   const wagmi = useConfig()
@@ -76,9 +75,9 @@ export function useSignInSteps(onChooseWallet: (() => void) | undefined): SignIn
   // A prompt must not interrupt someone who is typing a code, nor follow someone who has gone back.
   const atCode = email.sentTo !== null
   const undisturbed = atCode || heading === 'back'
-  useEffect(() => (undisturbed ? holdAutoSignIn(controller.store) : undefined), [undisturbed, controller])
+  useEffect(() => (undisturbed ? autoPrompts.hold() : undefined), [undisturbed, autoPrompts])
 
-  const stranded = wallet !== null && !controller.supports(wallet.chainId)
+  const stranded = wallet !== null && !ethereum.supports(wallet.chainId)
   const connector = wallet ? getAccount(wagmi).connector : undefined
   const listed = wallets?.find((other) => other.connector.id === connector?.id)
   const connected =
@@ -92,7 +91,7 @@ export function useSignInSteps(onChooseWallet: (() => void) | undefined): SignIn
   const failed = byWallet && error ? failure(error) : (resuming && tap.result) || {}
   const provenOn = (failed as AuthResult).chains
   const networks = chains.filter(
-    ({ id }) => controller.supports(id) && (provenOn?.includes(`eip155:${id}`) ?? true),
+    ({ id }) => ethereum.supports(id) && (provenOn?.includes(`eip155:${id}`) ?? true),
   )
 
   function currentStep(): StepName {
@@ -117,8 +116,8 @@ export function useSignInSteps(onChooseWallet: (() => void) | undefined): SignIn
 
   /** The wallet may have moved to a supported network without a word. */
   async function askIfMoved(chosen: Wallet): Promise<void> {
-    await controller.wallet.catchUp()
-    if (controller.supports(controller.store.state.wallet?.chainId ?? 0)) ask(chosen)
+    await ethereum.catchUp()
+    if (ethereum.supports(store.state.wallet?.chainId ?? 0)) ask(chosen)
   }
 
   function leave(stopWaiting: () => void): void {
@@ -160,7 +159,7 @@ export function useSignInSteps(onChooseWallet: (() => void) | undefined): SignIn
         if (wallet) void disconnectAll(wagmi)
         else onChooseWallet()
       }),
-    back: () => leave(() => abandonProof(controller.store)),
-    cancel: () => leave(() => cancelProof(controller.store)),
+    back: () => leave(controller.proofs.abandon),
+    cancel: () => leave(controller.cancel),
   }
 }

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react'
-import type { AuthErrorCode } from '../../client/auth-client-error.js'
+import type { AuthErrorCode } from '../../client/api/errors.js'
 import { OAUTH_PROVIDER_NAMES } from '../../shared/method-types.js'
 import type { Requirement } from '../../shared/requirement.js'
 

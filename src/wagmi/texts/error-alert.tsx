@@ -1,14 +1,16 @@
 import { type ReactElement, useEffect } from 'react'
-import type { AuthClientError } from '../../client/auth-client-error.js'
-import type { AuthResult } from '../../client/auth-result.js'
+import type { AuthClientError } from '../../client/api/errors.js'
+import type { Host } from '../../client/host/host.js'
+import type { AuthResult } from '../../client/state/auth-result.js'
 import { Alert } from '../controls.js'
+import { useHost } from '../internals.js'
 import { useTexts } from './texts-provider.js'
 
 /** A failed action's result, or the hook that ran it. */
 type Failed = Pick<AuthResult, 'error' | 'errorCode' | 'retryAfterSeconds' | 'chains'>
 
 /** On a developer's own machine, whoever reads the page is the one who can mend the allow-list. */
-const isLocal = (): boolean => ['localhost', '127.0.0.1'].includes(location.hostname)
+const isLocal = (host: Host): boolean => ['localhost', '127.0.0.1'].includes(host.page().hostname)
 
 export function failedWith(error: Error | null): Failed {
   const { message, code, retryAfterSeconds }: Partial<AuthClientError> = error ?? {}
@@ -25,10 +27,11 @@ interface ErrorAlertProps {
 
 /** Shows a failure in a visitor's words. The words that it replaces are for the operator, in the console. */
 export function ErrorAlert({ of, id, after, calm }: ErrorAlertProps): ReactElement {
+  const host = useHost()
   const { errors } = useTexts()
   const { error: message, errorCode: code, retryAfterSeconds } = of
   // A wallet that was imported without a chain has no network to switch to, and the server says what helps.
-  const verbatim = (code === 'DOMAIN_NOT_ALLOWED' && isLocal()) || of.chains?.length === 0
+  const verbatim = (code === 'DOMAIN_NOT_ALLOWED' && isLocal(host)) || of.chains?.length === 0
   const own = code && !verbatim ? errors[code] : undefined
   const text =
     message &&

@@ -17,11 +17,11 @@ const withEcho = () =>
   )
 
 /** An empty page that can import the build as it is, with no bundler. A test may add routes to `app`. */
-export async function startPlainApp() {
+export async function startPlainApp(dist = () => DIST) {
   const app = withEcho()
     .get('/', (_, response) =>
       response.send('<!doctype html><link rel="icon" href="data:,"><title>App</title>'),
     )
-    .use('/siwegate', express.static(DIST))
+    .use('/siwegate', (...given) => express.static(dist(), { etag: false, lastModified: false })(...given))
   return { app, origin: await onLocalhost(app) }
 }

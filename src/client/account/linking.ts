@@ -1,0 +1,53 @@
+import type { Stop } from '../host/host.js'
+import type { Ground } from '../state/store.js'
+
+const STARTED = 'started'
+
+/** Adding a wallet: a time in which the wallet can change without a logout. */
+export interface Linking {
+  start(): void
+  /** Ends what this tab has started, if anything. It takes the wallet that may stay connected. */
+  end(address?: string): void
+  /** The same for a wallet that is now one of the account's. */
+  linked(address: string | undefined): void
+  /** The same for one that is not: giving up must not cost the session, at the next reload either. */
+  giveUp(address: string): void
+}
+
+export function createLinking({ host, storage, store, whileRunning }: Ground): Linking {
+  /** Set while this tab is the one that adds a wallet. */
+  let stopListening: Stop | undefined
+
+  function end(address?: string): void {
+    if (!stopListening) return
+    stopListening()
+    stopListening = undefined
+    storage.signal('linking', address ?? '')
+    store.dispatch({ type: 'LINKING_ENDED', linkedAddress: address ?? null })
+  }
+
+  // Every tab sees the wallet switch accounts, and one that knew nothing of the link would log out.
+  whileRunning(() =>
+    storage.watch('linking', (value) => {
+      if (value === STARTED) store.dispatch({ type: 'LINKING_STARTED' })
+      else if (value !== null) store.dispatch({ type: 'LINKING_ENDED', linkedAddress: value || null })
+    }),
+  )
+
+  return {
+    start(): void {
+      stopListening ??= host.listen('pagehide', () => storage.signal('linking', ''))
+      storage.signal('linking', STARTED)
+      store.dispatch({ type: 'LINKING_STARTED' })
+    },
+    end,
+    linked(address): void {
+      storage.write('link_cancelled', null)
+      end(address)
+    },
+    giveUp(address): void {
+      storage.write('link_cancelled', 'true')
+      end(address)
+    },
+  }
+}
