@@ -6,6 +6,12 @@ import type { AuthMethodType } from '../../shared/method-types.js'
 import { quote } from '../../shared/quote.js'
 import { counted, printable } from '../format.js'
 
+/** For the uses of a column that --map has no name for. */
+const USES: Record<string, string> = {
+  counted: 'counted, and left out',
+  credential: "says what kind the row's method is",
+}
+
 export interface ImportReport extends ImportCounts {
   dryRun: boolean
   /** Methods that were not imported, by kind. */
@@ -54,7 +60,7 @@ export function describePlan({
   mostMethods: number
 }): string {
   const described = ({ name, takenFor }: TakenColumn): string =>
-    `Column ${quote(name)}: ${takenFor === 'counted' ? 'counted, and left out' : takenFor}`
+    `Column ${quote(name)}: ${USES[takenFor] ?? takenFor}`
   return [
     ...columns.map(described),
     `The most methods that one user gets: ${mostMethods.toLocaleString('en-US')}`,

@@ -38,7 +38,7 @@ describe('a column that is not read', () => {
       'is_banned isBanned ISBANNED ban banReason banned_until blocked locked_at suspended is_disabled deactivated inactive blacklisted deleted_at isDeleted removed archived gesperrt gelöscht supprimé désactivé bloqueado заблокирован 削除',
     ),
     ...named('--map enabled=', 'active is_active isEnabled'),
-    ...named('take out', 'unverified not_banned email_not_confirmed verification_token confirmation_sent_at'),
+    ...named('Take out', 'unverified not_banned email_not_confirmed verification_token confirmation_sent_at'),
     ...named('--ignore id too', 'balance TokenBalance Quantity amount tokenId token_id nfts Saldo'),
   ])('stops the import if it is named %s', async (name, advice) => {
     const message = await refusal(withColumn(name, 'true'))
@@ -78,7 +78,9 @@ describe('--map', () => {
   test.each([
     ['false', [A]],
     ['', [A]],
+    ['FALSCH', [A]],
     ['TRUE', [A, ADA]],
+    ['VRAI', [A, ADA]],
     ['2025-01-31 09:30:00+00', [A, ADA]],
   ])('reads %j as a verdict on the email address', async (value, identifiers) => {
     const map = [['email_verified', 'Confirmed At']]

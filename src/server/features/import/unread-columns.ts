@@ -37,16 +37,18 @@ function adviceOn(column: Column, columns: Column[]): string | undefined {
   const words = wordsOf(column.name).replace(/^verified credential /, '')
   const [theirs, isNegated] = [asArgument(column), NEGATED.test(words)]
   const ignore = `--ignore ${theirs}`
-  const byHand = `take out what must not be imported, and add ${ignore}`
-  const mapOrIgnore = (field: string, meaning: string): string =>
-    isNegated ? byHand : `add --map ${field}=${theirs} if ${meaning}, or else ${ignore}`
+  const byHand = `Take out what must not be imported, and add ${ignore}`
+  const mapOrIgnore = (field: string, condition: string): string =>
+    isNegated ? byHand : `If ${condition}, add --map ${field}=${theirs}. To pass over it, add ${ignore}`
 
   if (BANNED.test(words) || DELETED.test(words))
-    return `may mark banned or deleted users: ${mapOrIgnore('disabled', 'true or a time means so')}`
-  if (ENABLED.test(words)) return `may mark banned users: ${mapOrIgnore('enabled', 'false means so')}`
+    return `may mark banned or deleted users. ${mapOrIgnore('disabled', 'it holds true or a time for them')}`
+  if (ENABLED.test(words))
+    return `may mark banned users. ${mapOrIgnore('enabled', 'it is true for all others')}`
   if (VERIFIED.test(words)) {
     const mayBeVerdict = !ONLY_ASKED.test(words) && columns.some(({ holds }) => holds === 'email')
-    return `may say what is verified: ${mayBeVerdict ? mapOrIgnore('email_verified', 'true or a time means that the email address is') : byHand}`
+    const asVerdict = mapOrIgnore('email_verified', 'it holds true or a time for each verified email address')
+    return `may say what is verified. ${mayBeVerdict ? asVerdict : byHand}`
   }
   if (!HOLDINGS.test(words)) return undefined
   const id = columns.find(({ holds, name }) => holds === 'id' && !/user|external/i.test(name))

@@ -20,8 +20,9 @@ const FORMATTED_NUMBER = /^(?:\d{1,3}(?:[,.'\s]\d{3})+(?:[.,]0+)?|\d+[.,]0+)$/
 const SPREADSHEET_ERROR = /^#(?:[A-Z/\d]+[!?]|#+)$/
 /** Base58, and not an Ethereum address that has lost its 0x. */
 const SOLANA_ADDRESS = /^(?![\da-fA-Fx]+$)[1-9A-HJ-NP-Za-km-z]{32,44}$/
-const YES = /^(?:true|t|yes|y|1(?:\.0)?)$/i
-const NO = /^(?:false|f|no|n|0(?:\.0)?)$/i
+// A spreadsheet saves TRUE and FALSE in its own language.
+const YES = /^(?:true|t|yes|y|1(?:\.0)?|wahr|vrai|verdadei?ro|vero|waar|истина)$/i
+const NO = /^(?:false|f|no|n|0(?:\.0)?|falsch|faux|falso|onwaar|ложь)$/i
 const OTHER_PROVIDER_NAMES = new Map([['TWITTER', 'X']])
 
 /** By its name in any letter case. */
