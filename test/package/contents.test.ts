@@ -21,7 +21,7 @@ test('the tarball holds the build and its papers, and no tests or settings', asy
     /^package\/(dist\/.+|package\.json|schema\.graphql|README\.md|SECURITY\.md|LICENSE)$/,
     /^package\/docs\/.+\.(md|png)$/,
     /^package\/examples\/.+\.(md|tsx?|json|html|css|vue)$/,
-    /^package\/(docs\/texts\.json|examples\/proxy\/(Caddyfile|nginx\.conf|members\.csv))$/,
+    /^package\/(docs\/texts\.json|examples\/proxy\/(Caddyfile|nginx\.conf|\w+\.yaml|members\.csv))$/,
     /^package\/app\/src\/ensure-storage\.ts$/,
   ]
   // What lies in node_modules is secp256k1 and its dependencies, as their authors published them.
