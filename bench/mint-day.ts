@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs'
+import { connect } from 'node:net'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { Pool } from 'undici'
 import { startAnvil } from '../test/support/anvil.js'
 import { deployContract } from '../test/support/contracts.js'
 import { answerWith, type Fault, startRpcProxy } from '../test/support/contracts-rpc-proxy.js'
@@ -18,6 +18,7 @@ const ARRIVAL_MS = 1000
 const TRIP_MS = 500
 const CALLS_A_SECOND = 25
 const ROUNDS = 3
+const ADMITTED = /^HTTP\/1.1 200 .*\r\nx-auth-roles: holder\r\n/s
 
 interface Round {
   refused: number
@@ -101,22 +102,29 @@ function slowAndLimited(): Fault {
 
 /** A wait counts from when the holder was due, so a busy load generator cannot hide any. */
 async function arrive(origin: string, tokens: string[]): Promise<Omit<Round, 'calls' | 'cpuMs'>> {
-  const pool = new Pool(origin)
+  const port = Number(new URL(origin).port)
   const startedAt = performance.now()
   let refused = 0
   const waits = await Promise.all(
     tokens.map(async (token, index) => {
       const dueAt = startedAt + (index * ARRIVAL_MS) / tokens.length
       await sleep(dueAt - performance.now())
-      const headers = { authorization: `Bearer ${token}` }
-      const answer = await pool.request({ method: 'GET', path: '/auth/check/holder', headers })
-      await answer.body.dump()
-      if (answer.statusCode !== 200 || answer.headers['x-auth-roles'] !== 'holder') refused++
+      if (!ADMITTED.test(await askGate(port, token))) refused++
       return performance.now() - dueAt
     }),
   )
-  await pool.close()
   return { refused, medianMs: percentile(waits, 0.5), slowestMs: Math.max(...waits) }
+}
+
+/** On a bare socket, because an HTTP client for each holder would take much of the cores from the server. */
+function askGate(port: number, token: string): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const socket = connect(port, '127.0.0.1').on('error', reject)
+    socket.once('data', (head) => resolve(head.toString()))
+    socket.write(
+      `GET /auth/check/holder HTTP/1.1\r\nhost: localhost\r\nconnection: close\r\nauthorization: Bearer ${token}\r\n\r\n`,
+    )
+  })
 }
 
 function report(rows: [dialect: string, worst: Round][]): void {
