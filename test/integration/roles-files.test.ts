@@ -84,6 +84,22 @@ test('changed files take effect while it runs, and a broken one keeps its last g
   await comesTo('b,c')
 })
 
+test('a list that loses its last member counts as empty, whatever its header', async () => {
+  const wallet = newWallet()
+  const { directory, settings, write } = withFiles(
+    { team: [{ list: 'team.csv' }] },
+    { 'team.csv': `Name,Wallet (no ENS)\nAda,${wallet.address}\n` },
+  )
+  const clock = movableClock()
+  const server = await startServer({ directory, settings, clock })
+  const { token } = await signIn(server, wallet)
+  write('team.csv', 'Name,Wallet (no ENS)\n')
+  await waitFor(() => server.logs.some(({ reason }) => reason?.includes('team.csv has no members')))
+  expect(await rolesOf(server, token)).toEqual(['team'])
+  clock.advance(60)
+  await waitFor(async () => (await rolesOf(server, token)).length === 0)
+})
+
 test('a rule that came before its list takes effect once the list is there', async () => {
   const wallet = newWallet()
   const { directory, settings, write } = withFiles({})

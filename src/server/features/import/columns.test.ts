@@ -31,15 +31,18 @@ describe('a column that is not read', () => {
   test.each([
     ...named(
       '--map email_verified=',
-      'is_email_verified verified ISEMAILVERIFIED emailVerifiedAt email_confirmed_at email_valid E-Mail-bestätigt vérifié verificado подтверждён 已验证',
+      'is_email_verified verified ISEMAILVERIFIED emailVerifiedAt email_confirmed_at email_valid email_ok E-Mail-bestätigt vérifié verificado подтверждён 已验证',
     ),
     ...named(
       '--map disabled=',
-      'is_banned isBanned ISBANNED ban banReason banned_until blocked locked_at suspended is_disabled deactivated inactive blacklisted deleted_at isDeleted removed archived gesperrt gelöscht supprimé désactivé bloqueado заблокирован 削除',
+      'is_banned isBanned ISBANNED ban banReason banned_until blocked locked_at suspended is_disabled deactivated inactive blacklisted deleted_at isDeleted removed purged_at del_flag is_spam archived gesperrt gelöscht supprimé désactivé bloqueado заблокирован 削除',
     ),
-    ...named('--map enabled=', 'active is_active isEnabled'),
+    ...named('--map enabled=', 'active is_active isEnabled active_flag login_enabled can_login'),
     ...named('Take out', 'unverified not_banned email_not_confirmed verification_token confirmation_sent_at'),
-    ...named('--ignore id too', 'balance TokenBalance Quantity amount tokenId token_id nfts Saldo'),
+    ...named(
+      '--ignore id too',
+      'balance TokenBalance Quantity amount tokenId token_id nfts value count Saldo',
+    ),
   ])('stops the import if it is named %s', async (name, advice) => {
     const message = await refusal(withColumn(name, 'true'))
     expect(message).toContain(`BAD_EXPORT The column "${name}" is not read`)
@@ -55,6 +58,13 @@ describe('a column that is not read', () => {
     expect((await read(withColumn(names, values))).identifiers).toEqual([[A, ADA]])
   })
 
+  test('stops the import at a role of banned, and at a ban that is named like an account of Privy', async () => {
+    expect(await refusal(withColumn('role', 'banned'))).toMatch(/^BAD_EXPORT Line 2: .*--ignore role/)
+    expect(await refusal(`ID,External Ethereum accounts,Banned account\n1,${A},true\n`)).toContain(
+      '--map disabled="Banned account"',
+    )
+  })
+
   test('is known in a legacy code page, and is then named by its number', async () => {
     expect(await refusal(Buffer.from(withColumn('gelöscht', 1), 'latin1'))).toContain('--map disabled=4')
   })
@@ -64,7 +74,7 @@ describe('a column that is not read', () => {
     expect(await refusal(withColumn('banned $(id)', 1))).toContain('--ignore 4')
   })
 
-  test.each(['banned', 'DELETED', 'unverified', 'pending_verification', 'inactive'])(
+  test.each(['banned', 'DELETED', 'unverified', 'pending_verification', 'inactive', 'rejected', 'false'])(
     'stops the import at a status of %s',
     async (status) => {
       expect(await refusal(withColumn('accountStatus', status))).toMatch(
@@ -125,6 +135,8 @@ test.each([
   [`Email Address,What's your ETH wallet?\n${ADA},${A}\n`, [ADA, A]],
   [`wallet,holder address\n${A},${C}\n`, [A]],
   [`email,user address,wallet owner\n${ADA},1 High Street,Ada\n`, [ADA]],
+  [`user_address,user_email\n${A},${ADA}\n`, [A]],
+  [`Your ETH wallet,Your Solana wallet\n${A},${SOLANA}\n`, [A, SOLANA]],
   [`Wallets\nwallet\n\\x${A.slice(2)}\n`, [A]],
 ])('a plain header counts where no better one does: %s', async (content, identifiers) => {
   expect((await read(content)).identifiers).toEqual([identifiers])
@@ -136,7 +148,22 @@ test('two plain headers are not chosen between', async () => {
   )
 })
 
+test("beside holders, an id is not guessed to be a user's", async () => {
+  const content = `HolderAddress,id\n${A},1\n${B},1\n`
+  const idsWith = async (options) =>
+    (await read(content, options)).entries.map(({ externalId }) => externalId)
+  expect(await refusal(content)).toMatch(/^BAD_EXPORT .*--ignore id.*--map id=id/)
+  expect(await idsWith({ ignore: ['id'] })).toEqual([undefined, undefined])
+  expect(await idsWith({ map: [['id', 'id']] })).toEqual(['1', '1'])
+})
+
 describe('a row', () => {
+  test('with a wallet above the header is named', async () => {
+    expect(await refusal(`Contract,${C}\nwallet\n${A}\n`)).toMatch(
+      /^BAD_EXPORT .*wallet on line 1.*header on line 2/,
+    )
+  })
+
   test.each([
     'id,email,disabled\n2,bob@example.co',
     `id,wallet,disabled\n2,${A}`,
@@ -163,7 +190,9 @@ describe('a row', () => {
   })
 
   test("of totals does not become a provider's user", async () => {
-    expect(await refusal('name,github\nCount Basie,7\nSumme:,7\n')).toMatch(/^BAD_EXPORT Line 3: .*totals/)
+    expect(await refusal('name,github\nCount Basie,7\nTotal Degen,8\nSumme:,7\nTotal users,2\n')).toMatch(
+      /^BAD_EXPORT Line 4: .*totals.*\nLine 5: .*totals/,
+    )
   })
 
   test.each([A, A.slice(2), `wallet-${A}`, SOLANA])('has no way in made up from %s', async (local) => {

@@ -37,7 +37,7 @@ const WALLET =
 const EMAIL = /^e?mail(?:address)?$/
 const UNSUPPORTED = ['farcaster', 'instagram', 'microsoft', 'phone', 'telegram', 'twitch']
 /** "Wallet owner" may be a person's name. */
-const ENDS_IN_ADDRESS = /(?:wallet|address(?:es)?|mail)s?\W*$/i
+const ENDS_IN_ADDRESS = /(?:wallet|address(?:es)?)s?\W*$/i
 
 /** The field that the left side of a --map names. */
 export function findField(name: string): Field | undefined {
@@ -86,7 +86,7 @@ export function readHeader(headers: string[], choices: ColumnChoices, layout?: L
   const wallets = open.filter(({ holds }) => holds === 'wallet')
   const addresses = wallets.filter(({ name }) => kindIn(name) === 'address')
   if (addresses.length < wallets.length) for (const column of addresses) column.holds = undefined
-  if (!layout) takePlainHeaders(columns)
+  if (!layout) takePlainWallets(columns, mapped.includes('id'))
   return columns
 }
 
@@ -120,23 +120,26 @@ function keepBest(columns: Column[], field: Field): void {
   }
 }
 
-/** Such as "HolderAddress" or a form's question. They count only where no better column does their job. */
-function takePlainHeaders(columns: Column[]): void {
+/** Such as "HolderAddress" or a form's question. An email address is never taken so, since it may be unverified. */
+function takePlainWallets(columns: Column[], isIdMapped: boolean): void {
   if (columns.some(({ holds }) => holds === 'wallet')) return
   const hasWayIn = columns.some(({ holds }) => isWayIn(holds))
-  const taken = new Map<string, Column>()
-  for (const column of columns) {
-    const kind = !column.holds && ENDS_IN_ADDRESS.test(column.name) && addressesUnder(column.name)
-    if (!kind || (hasWayIn && (kind === 'email' || kind === 'any'))) continue
-    column.holds = kind === 'email' ? 'email' : 'wallet'
-    const group = kind === 'any' ? 'wallet' : kind
-    const rival = taken.get(group)
-    if (rival)
-      throw badFile(
-        `has both ${quote(rival.name)} and ${quote(column.name)}. Name each that is the user's own, as in --map ${column.holds}=${asArgument(rival)}`,
-      )
-    taken.set(group, column)
-  }
+  const plain = columns.filter(({ holds, name }) => {
+    const kind = !holds && ENDS_IN_ADDRESS.test(name) && addressesUnder(name)
+    return kind === 'wallet' || kind === 'solana' || (kind === 'any' && !hasWayIn)
+  })
+  const solana = plain.filter(({ name }) => addressesUnder(name) === 'solana')
+  const [one, rival] = solana.length > 1 ? solana : plain.filter((column) => !solana.includes(column))
+  if (one && rival)
+    throw badFile(
+      `has both ${quote(one.name)} and ${quote(rival.name)}. Name each that is the user's own, as in --map wallet=${asArgument(one)}`,
+    )
+  const id = columns.find(({ holds, name }) => holds === 'id' && simplify(name) === 'id')
+  if (id && !isIdMapped && plain.some(({ name }) => /holder|owner/i.test(name)))
+    throw badFile(
+      `lists holders, so ${quote(id.name)} may be a token's id, and make its holders one user. If so, add --ignore ${asArgument(id)}. If it is the user's, add --map id=${asArgument(id)}`,
+    )
+  for (const column of plain) column.holds = 'wallet'
 }
 
 /** How to name a column in any shell. */

@@ -35,12 +35,16 @@ export async function openUserTable(input: Bytes, context: SourceContext, only?:
       "is not valid JSON on line 1, nor the table of Privy's dashboard. For any other, use --from csv",
     )
   // Taking a row with a wallet for a title would lose its user. A title may still name its author's email address.
-  const hasUserAbove = table.titles.some(({ cells }) =>
+  const userAbove = table.titles.find(({ cells }) =>
     cells.some((cell) => typeOfAddress(cell, context)?.endsWith('WALLET')),
   )
   if (!table.header && (await table.rows[Symbol.asyncIterator]().next()).done) throw badFile('is empty')
-  if (!table.header || hasUserAbove)
+  if (!table.header)
     throw badFile('has no header above its users. Add a line that names its columns, such as id,wallet,email')
+  if (userAbove)
+    throw badFile(
+      `has no header above the wallet on line ${userAbove.line}. If that line is a title, take it out. If it is a user, move it below the header on line ${table.header.line}`,
+    )
 
   const columns = readHeader(headers, choices, layout)
   if (!columns.some(({ holds }) => isWayIn(holds)))

@@ -12,8 +12,9 @@ import { badValue, type Findings } from './findings.js'
 import { LostDigits } from './lost-digits.js'
 import { findProvider } from './values.js'
 
+/** "Total Degen" is someone's name. */
 const TOTAL =
-  /^(?:(?:grand |sub-?)?total[es]?\b.*|(?:totaal|sum(?:me|a)?|gesamt\p{L}*|count|average|итого|всего|合计|总计|合計|합계)\P{L}*)$/iu
+  /^(?:(?:grand |sub-?)?total[es]?(?: (?:user|member|account|holder|wallet|row|count)s?)?|totaal|sum(?:me|a)?|gesamt\p{L}*|count|average|итого|всего|合计|总计|合計|합계)\P{L}*$/iu
 
 /** `only` is the layout that the file must have. */
 export async function* readCsv(input: Bytes, context: SourceContext, only?: Layout): AsyncGenerator<Entry> {

@@ -8,8 +8,8 @@ const SHORTEST_WALLET = 32
 /** Meant as a member, though it is none: a cut address, one that became a number, a bad email address, an ENS name. */
 const DAMAGED =
   /^([0\\]x\S*|[\da-f]{30,}|\d[.,]?\d*e\+?4\d|[^\s@]+@\S+|\S+\.eth|\w{32,44})$|^0x[\da-f]{40}\b/i
-/** Any domain can stand for a wallet, as ada.cb.id does. A file's name is a title. */
-const NAME = /^(@\S+|\S+\.(?!(csv|tsv|txt|xlsx?)(\s|$))\p{L}{2,})(\s+#.*)?$/iu
+/** Any domain can stand for a wallet, as ada.cb.id does. A file's name or a link is a title. */
+const NAME = /^(@\S+|[^\s/]+\.(?!(csv|tsv|txt|xlsx?)(\s|$))\p{L}{2,})(\s+#.*)?$/iu
 const HOLDS_ADDRESS = /0x[\da-f]{40}|\w@\w/i
 
 /** The stored spelling of a wallet or email address as people write one down, if it is one. */
@@ -26,8 +26,17 @@ export function toMember(text: string, identifiers: readonly WrittenIdentifier[]
   return undefined
 }
 
-/** Where a cell stands. Below the header, it is in an `entry` if its row has an address, and else in a `gap`. */
-export type Place = 'title' | 'header' | 'entry' | 'gap'
+/**
+ * Where a cell stands. A `preface` is a title above a plain header, so no member was meant by it.
+ * Below the header, it is in an `entry` if its row has an address, and else in a `gap`.
+ */
+export type Place = 'preface' | 'title' | 'header' | 'entry' | 'gap'
+
+/** A header such as "holder.id" is a path into a query's result. */
+function isName(cell: string, place: Place): boolean {
+  if (place === 'preface' || !NAME.test(cell)) return false
+  return place !== 'header' || !cell.split('.').slice(0, -1).some(addressesUnder)
+}
 
 /** What one column of a list holds. Which columns count is known only at the end of the file. */
 export class ListColumn {
@@ -82,7 +91,7 @@ export class ListColumn {
     } else if (this.firstLine !== undefined || DAMAGED.test(cell)) {
       this.firstLine ??= line
       this.unreadable.add(line, cell)
-    } else if (NAME.test(cell)) {
+    } else if (isName(cell, place)) {
       this.unreadable.add(line, cell)
     } else if (HOLDS_ADDRESS.test(cell)) {
       this.passedOver.add(line, cell)
@@ -91,7 +100,7 @@ export class ListColumn {
       this.#hasSecondHeader = true
     } else if (place === 'header' || (place === 'gap' && this.header === undefined)) {
       this.header = cell
-    } else if (place !== 'title' && this.header !== undefined) {
+    } else if ((place === 'entry' || place === 'gap') && this.header !== undefined) {
       this.passedOver.add(line, cell)
     }
   }

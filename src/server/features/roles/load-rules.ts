@@ -99,14 +99,18 @@ async function openList(
   column: string | undefined,
   identifiers: readonly WrittenIdentifier[],
 ): Promise<ListFile> {
+  let file: WatchedFile<List> | undefined
   const read = (): Promise<List> =>
-    readAtOneMoment(path, (bytes) => readList(bytes, column, identifiers)).catch((error) => {
-      const problem = problemOf(error)
-      throw problem ? new BadValue(`uses the list ${path}, which ${problem}`) : error
-    })
+    readAtOneMoment(path, (bytes) => readList(bytes, column, identifiers, file?.value.header)).catch(
+      (error) => {
+        const problem = problemOf(error)
+        throw problem ? new BadValue(`uses the list ${path}, which ${problem}`) : error
+      },
+    )
   const delayFor = (next: List, current: List): number =>
     next.members.size === 0 && current.members.size > 0 ? EMPTIED_AFTER_MS : 0
-  return { path, list: await watchFile(path, read, delayFor) }
+  file = await watchFile(path, read, delayFor)
+  return { path, list: file }
 }
 
 /** Continues a file's name. Undefined for an error that is not about the file. */

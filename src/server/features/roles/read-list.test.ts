@@ -31,6 +31,11 @@ test.each([
   ['a title about a token', `Token allow-list\nPortefeuille\n${A}\n${B}\n`],
   ["a file's name as its title", `team.csv\n${A}\n${B}\n`],
   ['a header with dots', `user.name,user.wallet\nada.lens,${A}\nbo.lens,${B}\n`],
+  ['a title that names the token', `Token,Mint Pass\nPortefeuille\n${A}\n${B}\n`],
+  ['such a title above a table', `Collection,Apes\nRecipient,Amount\n${A},1\n${B},2\n`],
+  ['sites and handles as titles', `Acme.xyz\n@acme\nSource,etherscan.io\nwallet,n\n${A},1\n${B},2\n`],
+  ['a link as its title', `https://example.com\n${A}\n${B}\n`],
+  ["a query's paths as its header", `node.owner.id,node.count\n${A},1\n${B},2\n`],
   ['many comments', `${'# a licence, at length\n'.repeat(80)}${A}\n${B}\n`],
   ['many titles', `${'Notes\n'.repeat(80)}${A}\n${B}\n`],
   ["an explorer's export", `"HolderAddress","Balance"\n"${A}","1,000"\n"${B}","2"\n`],
@@ -96,6 +101,8 @@ test.each([
   [`ada.sol # Ada\nTeam\n${A}\n`, 'line 1 ("ada.sol # Ada")'],
   [`name,wallet\nAda,ada.xyz\nBo,${B}\n`, 'line 2 ("ada.xyz")'],
   [`ada.base.id,owner\n${A},member\n`, 'line 1 ("ada.base.id")'],
+  [`walletguy.cb.id\n${A}\n`, 'line 1 ("walletguy.cb.id")'],
+  [`wallet\nholder.xyz\n${A}\n`, 'line 2 ("holder.xyz")'],
   [`\\x${A.slice(3)}\n${B}\n`, 'line 1'],
   ['email,name\nada@example.com,Ada\nbo@example.co', 'may be cut short on line 3'],
   [`["${A}","${B}","${C}"]`, 'is JSON'],
@@ -135,6 +142,8 @@ test.each([
   `Contract,${C}\nmanager email\nboss@example.com\n`,
   `contract,role,id\n,owner,1\n${C},member,2\n`,
   `Token,Mint Pass\nPortefeuille,Parrain\n${A},${C}\n`,
+  `Token,Amount\n${C},1\n`,
+  `referrer,name\nnone,Ada\n${C},Bo\n`,
   `Holders,May\n#,Token address\n1,${C}\n`,
   `Members\nParrain,Portefeuille\n${C},${A}\n`,
   `Holders,May\nreferrer,name\n${C},Ada\n`,
@@ -193,6 +202,9 @@ test.each([
   'Invalid wallet address',
   'Error 403, account suspended',
   'Not Found',
+  'Sorry, this account is closed, for now',
+  'Service unavailable\nPlease write to\nsupport@example.com\n',
+  'Access denied\nsupport@example.com',
   '<html><body>Sign in to your account</body></html>',
   '<?xml version="1.0"?><Error>No such owner</Error>',
 ])('takes %j for no list, whatever column the rule names', async (content) => {
@@ -205,8 +217,17 @@ test.each([
   ['# nobody yet\n', '2'],
   ['Team\nname,Wallet address\n', undefined],
   ['from,to\n', 'to'],
+  ['Timestamp,Name,Wallet (no ENS please)\n', undefined],
 ])('takes %j for an empty list', async (content, column) => {
   expect((await read(content, column)).members.size).toBe(0)
+})
+
+test.each([
+  'Admins\nada@example.com\n',
+  'email,note\nada@example.com,reads the error reports\n',
+  'Our members, May\nada@example.com\nada@example.com',
+])('takes %j for a list of one', async (content) => {
+  expect((await read(content)).members).toEqual(new Set(['ada@example.com']))
 })
 
 test('a rule names its column in any spacing, and is told which there are', async () => {

@@ -5,6 +5,8 @@ import { readSpreadsheet, type SpreadsheetRow } from './spreadsheet.js'
 
 const COMMENT = /^(?:#(?:\s|$)|```)/
 const AUTHOR = /\b(?:by|author|contact)\b/i
+/** "Token, Mint Pass" is a title, if a header follows. */
+const SUBJECT = /^(?:token|collection|contract):?$/i
 /** How much a cell speaks for its row being the header. */
 const WEIGHT = { wanted: 4, known: 3, plain: 2, others: 1 }
 
@@ -80,10 +82,11 @@ function weigh(row: SpreadsheetRow, { wanted, knows }: TableRules): number[] {
   const names = wanted.filter((name) => !/^\d+$/.test(name))
   // Alone, "Token allow-list" is a title.
   const mayNameOthers = widthOf(row) > 1
-  return row.cells.filter(Boolean).map((cell) => {
+  return row.cells.filter(Boolean).map((cell, at) => {
     if (names.some((name) => isNamed(cell, name))) return WEIGHT.wanted
     if (knows?.(cell)) return WEIGHT.known
     if (addressesUnder(cell)) return WEIGHT.plain
+    if (at === 0 && widthOf(row) === 2 && SUBJECT.test(cell)) return 0
     return mayNameOthers && namesOthers(cell) ? WEIGHT.others : 0
   })
 }
