@@ -35,10 +35,10 @@ async function newOdd(name = 'Odd') {
 }
 
 /** The roles feature without the server, so that a crowd needs no signatures. */
-async function openJudge(roles) {
+async function openJudge(roles, urls = [base.rpc.url]) {
   const logs = []
   const log = (fields) => logs.push(fields)
-  const settings = { rpcUrls: new Map([[8453, [base.rpc.url]]]), rpcTimeoutMs: 30_000 }
+  const settings = { rpcUrls: new Map([[8453, urls]]), rpcTimeoutMs: 30_000 }
   const parts = { settings, fetch, clock: Date.now, logger: { warn: log } }
   const gatherer = createGatherer(parts, [], TTL)
   const book = await parseRoles(roles, 'roles', { chain: async () => ({ id: 8453, hasRpc: true }) })
@@ -123,6 +123,41 @@ describe('users who ask together', () => {
   })
 })
 
+describe('an RPC that fails', () => {
+  const failing = answerWith('', 502)
+  const readsToken = ({ params }) => params[0].data.includes(base.pass.erc721.slice(2).toLowerCase())
+
+  test('now and then gets no contract blamed', async () => {
+    const { judgeEach, logs } = await openJudge({ holder: [base.pass] })
+    let failures = 0
+    onCalls((response, forward, asked) => {
+      const isRepeat = base.rpc.requests.at(-3)?.params[0]?.data === asked.params[0].data
+      if (!readsToken(asked) || isRepeat) return forward()
+      failures++
+      failing(response)
+    })
+    expect(new Set(await judgeEach(holders))).toEqual(new Set(['holder yes']))
+    expect([logs, failures]).toEqual([[], 1])
+  })
+
+  test.each([2, 3])(
+    '%i times in a row is not taken for one with less gas, or only Multicall3',
+    async (times) => {
+      const { judge } = await openJudge({ holder: [base.pass] })
+      onCalls((response, forward) => (base.calls() <= times ? failing(response) : forward()))
+      expect([await judge(holders[0]), await judge(holders[1])]).toEqual(['holder yes', 'holder yes'])
+      expect(base.rpc.requests.at(-1).params[0]).toEqual({ data: expect.any(String), gas: toHex(15_000_000) })
+    },
+  )
+
+  test('every call but an empty one leaves them to the next RPC', async () => {
+    const { judgeEach, logs } = await openJudge({ holder: [base.pass] }, [base.rpc.url, base.anvil.url])
+    onCalls((response, forward, asked) => (readsToken(asked) ? failing(response) : forward()))
+    expect(new Set(await judgeEach(holders))).toEqual(new Set(['holder yes']))
+    expect(logs).toEqual([])
+  })
+})
+
 describe.each([
   ['that runs our own code', undefined],
   ['that has only Multicall3', refuseWithoutTo],
@@ -138,7 +173,7 @@ describe.each([
     expect(logs).toEqual([{ event: 'contract_unreadable', chainId: 8453, contract: odd.rule.erc721 }])
 
     const before = base.calls()
-    expect(before).toBeLessThan(20)
+    expect(before).toBeLessThan(25)
     expect(new Set(await judgeEach(holders.slice(40)))).toEqual(new Set(['heavy unknown, holder yes']))
     expect(base.calls()).toBe(before + 1)
   })

@@ -1,22 +1,17 @@
 import { readMany } from './many-reads.js'
 import { readByMulticall3 } from './multicall3.js'
 import type { Read, ReadResults } from './reads.js'
-import { type ChainState, RpcBusy, RpcFailure, RpcTimeout } from './rpc-endpoint.js'
+import { type ChainState, RpcBusy, RpcDeclined, RpcFailure, RpcTimeout } from './rpc-endpoint.js'
 
 /** Under the cap of EIP-7825. */
 const GAS = 15_000_000
 const LESS_GAS = 2_000_000
 const KEEP_WAY_MS = 5 * 60_000
 
-/**
- * Many reads of one block in one round trip. Undefined if the RPC works but failed this call, which may have
- * been too large for it. An outage throws RpcFailure.
- */
-export type Multicall = (chain: ChainState, reads: Read[]) => Promise<ReadResults | undefined>
-
 type Way = (chain: ChainState, reads: Read[]) => Promise<ReadResults>
 
-export function createMulticall(chainId: number, clock: () => number): Multicall {
+/** Many reads of one block in one round trip. Throws RpcDeclined, or another RpcFailure for an outage. */
+export function createMulticall(chainId: number, clock: () => number): Way {
   const usual: Way = (chain, reads) => readMany(chain, reads, GAS)
   const ways: Way[] = [
     usual,
@@ -36,10 +31,14 @@ export function createMulticall(chainId: number, clock: () => number): Multicall
     // Providers word their limits in many ways. A call with no reads shows whether these were the cause.
     for (const way of new Set([tried, ...ways])) {
       if ((await attempt(way, chain, [])) instanceof RpcFailure) continue
-      if (way === tried) return undefined
-      chosen.set(chain, { way, until: clock() + KEEP_WAY_MS })
-      const again = await attempt(way, chain, reads)
-      return again instanceof RpcFailure ? undefined : again
+      // A failure that has passed must not be taken for a limit, or be blamed on a contract.
+      let again = await attempt(tried, chain, reads)
+      if (again instanceof RpcFailure && way !== tried) {
+        chosen.set(chain, { way, until: clock() + KEEP_WAY_MS })
+        again = await attempt(way, chain, reads)
+      }
+      if (again instanceof RpcFailure) throw new RpcDeclined(again.message)
+      return again
     }
     throw answer
   }

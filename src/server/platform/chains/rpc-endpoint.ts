@@ -32,6 +32,9 @@ export class RpcBusy extends RpcFailure {
   }
 }
 
+/** The RPC works, but failed this one call, which may be too large or too costly for it. */
+export class RpcDeclined extends RpcFailure {}
+
 class AnswerTooLong extends RpcFailure {}
 
 /** The chain ran the call, and the contract failed or said too much to be read: a real answer. */

@@ -6,6 +6,7 @@ import {
   type ChainState,
   createRpcEndpoint,
   RpcBusy,
+  RpcDeclined,
   type RpcEndpoint,
   RpcFailure,
   type RpcOptions,
@@ -34,7 +35,7 @@ export interface RpcPoolOptions extends RpcOptions {
 export interface RpcPool {
   /**
    * Runs `read` against each RPC in turn until it ends without an RpcFailure, and again, within the timeout,
-   * against those that were at their rate limit. Else RPC_UNAVAILABLE.
+   * against those that were at their rate limit. Else RpcDeclined if one threw that, or RPC_UNAVAILABLE.
    */
   read<T>(read: (chain: ChainState) => Promise<T>): Promise<T>
 }
@@ -93,19 +94,24 @@ export function createRpcPool(options: RpcPoolOptions): RpcPool {
     let candidates = inOrder()
     for (let round = 0; candidates.length > 0; round++) {
       const busy: Member[] = []
+      let declined: RpcDeclined | undefined
       // With jitter, so that calls which were turned away together do not come back together.
       let pauseMs = FIRST_PAUSE_MS * 2 ** round * (1 + Math.random() / 2)
       for (const member of candidates) {
+        // A smaller call may do, and is quicker than waiting for an RPC that has timed out.
+        if (declined && member.demotedUntil > clock()) break
         try {
           return await readFrom(member, read)
         } catch (error) {
           if (!(error instanceof RpcFailure)) throw error
-          noteFailure(member, error)
+          if (error instanceof RpcDeclined) declined = error
+          else noteFailure(member, error)
           if (!(error instanceof RpcBusy) || performance.now() + error.retryAfterMs > deadline) continue
           busy.push(member)
           pauseMs = Math.max(pauseMs, error.retryAfterMs)
         }
       }
+      if (declined) throw declined
       candidates = round < maxRetries && performance.now() + pauseMs < deadline ? busy : []
       if (candidates.length > 0) await sleep(pauseMs)
     }

@@ -1,5 +1,6 @@
 import type { Uses } from '../../../core/parts.js'
 import { createMulticall } from '../../../platform/chains/multicall.js'
+import { RpcDeclined } from '../../../platform/chains/rpc-endpoint.js'
 import { createRpcPool } from '../../../platform/chains/rpc-pool.js'
 import type { Caller } from './read-amounts.js'
 
@@ -23,5 +24,8 @@ export function openSender(
     readsDuringCheck: true,
   })
   const multicall = createMulticall(chainId, parts.clock)
-  return (reads) => pool.read((chain) => multicall(chain, reads))
+  return (reads) =>
+    pool
+      .read((chain) => multicall(chain, reads))
+      .catch((error) => (error instanceof RpcDeclined ? undefined : Promise.reject(error)))
 }
