@@ -4,6 +4,8 @@ import { LAST_KNOWN_SECONDS } from '../settings.js'
 import type { Answer, Problem, Question, Trip } from './read-amounts.js'
 
 const MAX_WALLETS = 100_000
+/** One for each wallet and asset. */
+const MAX_ENTRIES = 1_000_000
 const FAILURE_FRESH_MS = 30_000
 const OLDER_BLOCK_FRESH_MS = 3000
 const JUST_NOW_MS = 1000
@@ -36,8 +38,16 @@ export interface HoldingsCache {
   remember(question: Question, answer: Answer): void
 }
 
-export function createHoldingsCache(clock: () => number, ttlMs: number): HoldingsCache {
-  const records = new LRUCache<string, Record<string, Entry>>({ max: MAX_WALLETS })
+export function createHoldingsCache(
+  clock: () => number,
+  ttlMs: number,
+  maxEntries = MAX_ENTRIES,
+): HoldingsCache {
+  const records = new LRUCache<string, Map<string, Entry>>({
+    max: MAX_WALLETS,
+    maxSize: maxEntries,
+    sizeCalculation: (record) => record.size,
+  })
 
   function update(
     { asset, wallets }: Question,
@@ -50,9 +60,16 @@ export function createHoldingsCache(clock: () => number, ttlMs: number): Holding
     const tells = !problem || (asset.kind === 'CALL' && problem !== 'too costly')
     const stands = tells && !isOlder(trip, before?.standing)
     const lifetime = Math.min(ttlMs, problem ? FAILURE_FRESH_MS : stands ? ttlMs : OLDER_BLOCK_FRESH_MS)
-    const look = { looked: trip, together: wallets.length, freshUntil: trip.startedAt + lifetime, problem }
-    if (stands) return { ...look, standing: trip, units }
-    return before && before.looked.startedAt > trip.startedAt ? before : { ...before, ...look }
+    if (!stands && before && before.looked.startedAt > trip.startedAt) return before
+    // Written out, since an object that is made by a spread takes about three times the memory.
+    return {
+      looked: trip,
+      together: wallets.length,
+      freshUntil: trip.startedAt + lifetime,
+      problem,
+      standing: stands ? trip : before?.standing,
+      units: stands ? units : before?.units,
+    }
   }
 
   return {
@@ -60,7 +77,7 @@ export function createHoldingsCache(clock: () => number, ttlMs: number): Holding
       const now = clock()
       let trip: Trip | undefined
       return wallets.every((wallet) => {
-        const entry = records.get(wallet)?.[key]
+        const entry = records.get(wallet)?.get(key)
         trip ??= entry?.looked
         return entry !== undefined && entry.looked === trip && entry.freshUntil > now
       })
@@ -68,7 +85,7 @@ export function createHoldingsCache(clock: () => number, ttlMs: number): Holding
 
     wereJustSeenWithOthers: ({ key }, wallets) =>
       wallets.every((wallet) => {
-        const entry = records.get(wallet)?.[key]
+        const entry = records.get(wallet)?.get(key)
         return entry && entry.together > wallets.length && entry.looked.startedAt + JUST_NOW_MS > clock()
       }),
 
@@ -77,7 +94,7 @@ export function createHoldingsCache(clock: () => number, ttlMs: number): Holding
       const sums = new Map<Trip, { units: bigint; wallets: number }>()
       let problem: Problem | undefined
       for (const wallet of wallets) {
-        const entry = records.get(wallet)?.[key]
+        const entry = records.get(wallet)?.get(key)
         problem ??= entry?.problem
         if (entry?.units === undefined || !entry.standing || entry.standing.startedAt < oldest) continue
         const sum = sums.get(entry.standing) ?? { units: 0n, wallets: 0 }
@@ -93,8 +110,11 @@ export function createHoldingsCache(clock: () => number, ttlMs: number): Holding
     remember(question, { trip, amounts }) {
       const { asset, wallets } = question
       for (const [index, wallet] of wallets.entries()) {
-        const record = records.get(wallet) ?? {}
-        record[asset.key] = update(question, record[asset.key], trip, amounts[index] as bigint | Problem)
+        const record = records.get(wallet) ?? new Map<string, Entry>()
+        const before = record.get(asset.key)
+        // A record is measured only when it is put in.
+        if (!before) records.delete(wallet)
+        record.set(asset.key, update(question, before, trip, amounts[index] as bigint | Problem))
         records.set(wallet, record)
       }
     },
