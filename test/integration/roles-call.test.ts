@@ -90,6 +90,25 @@ test('a call that reverts, is true for a stranger or gives another type is neith
   expect(server.logs.filter(({ event }) => event === 'rpc_failed')).toEqual([])
 })
 
+test('a signed number counts above zero, and below it as zero', async () => {
+  const [lender, debtor, ledger] = [
+    newWallet(),
+    newWallet(),
+    await deployContract(base.anvil, 'calls.sol:Ledger'),
+  ]
+  await ledger.write('add', lender.address, 6)
+  await ledger.write('add', debtor.address, -100)
+  const net = callTo(ledger, 'net(address) returns (int96)')
+  const server = await start({
+    any: [net],
+    five: [{ ...net, function: 'net(address) returns (int256)', min: 5 }],
+    six: [{ ...net, min: 6 }],
+  })
+  const { token } = await signIn(server, debtor)
+  expect(await standingOf(server, token)).toEqual({ roles: [], unknownRoles: [] })
+  expect(rolesIn(await linkWallet(server, token, lender))).toEqual(['any', 'five'])
+})
+
 test('a yes outlasts an outage, but not a revert', async () => {
   const [wallet, odd] = [newWallet(), await deployContract(base.anvil, 'tokens.sol:Odd')]
   await odd.write('set', wallet.address, 1, 0, 0)
@@ -132,7 +151,7 @@ test.each([
   [{ function: undefined }, 'needs a "function", such as'],
   [{ function: 'hasRole' }, 'needs a "function" such as "isOwner(address) returns (bool)", not "hasRole"'],
   [{ function: 'hasRole(bytes32,address)' }, 'ends in "returns (bool)" or "returns (uint256)"'],
-  [{ function: 'hasRole(bytes32,address) returns (int256)' }, 'ends in "returns (bool)"'],
+  [{ function: 'hasRole(bytes32,address) returns (address)' }, 'ends in "returns (bool)"'],
   [{ function: 'hasRole(bytes32,address) returns (uint256[])' }, 'ends in "returns (bool)"'],
   [{ function: 'hasRole(bytes32,address) returns (uint256,bool)' }, 'name only that one'],
   [{ function: 'hasRole(bytes32[],address) returns (bool)' }, 'arrays and tuples are not supported'],

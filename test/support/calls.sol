@@ -23,3 +23,16 @@ contract Vote is ERC20("Vote", "VOTE"), EIP712("Vote", "1"), ERC20Votes {
         super._update(from, to, units);
     }
 }
+
+/// Everyone starts below zero, and so does a stranger.
+contract Ledger {
+    mapping(address => int96) added;
+
+    function add(address wallet, int96 amount) external {
+        added[wallet] += amount;
+    }
+
+    function net(address wallet) external view returns (int96) {
+        return added[wallet] - 1;
+    }
+}

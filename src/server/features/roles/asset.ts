@@ -13,6 +13,8 @@ export interface Asset {
   calldata: readonly string[]
   /** How wide the function's result is: 1 for a bool. */
   bits: number
+  /** Whether that result can be below zero. */
+  signed?: boolean
   /** An ERC-20 rule with a minimum needs them, and a token need not have any. */
   needsDecimals: boolean
 }

@@ -10,14 +10,14 @@ const WALLET = '$wallet'
 const EXAMPLE = '"isOwner(address) returns (bool)"'
 const MAX_CALLDATA_BYTES = 1024
 
-export type Call = Pick<Asset, 'function' | 'calldata' | 'bits'>
+export type Call = Pick<Asset, 'function' | 'calldata' | 'bits' | 'signed'>
 
 /** The "function" and "args" of a `call` rule. Throws BadValue. */
 export async function parseCall(signature: string | undefined, args: unknown = [WALLET]): Promise<Call> {
   if (signature === undefined) throw new BadValue(`needs a "function", such as ${EXAMPLE}`)
   const viem = await loadViem()
   const item = parseFunction(viem, signature)
-  const bits = bitsOf(item.outputs)
+  const result = parseResult(item.outputs)
   if (!Array.isArray(args) || args.length !== item.inputs.length) {
     const types = item.inputs.map(({ type }) => type).join(', ') || 'none'
     throw new BadValue(
@@ -33,7 +33,7 @@ export async function parseCall(signature: string | undefined, args: unknown = [
   const data = viem.encodeFunctionData({ abi: [item], args: values }).slice(2)
   if (data.length > 2 * MAX_CALLDATA_BYTES)
     throw new BadValue(`has "args" that take over ${MAX_CALLDATA_BYTES} bytes`)
-  return { function: item.name, calldata: data.toLowerCase().split(toWord(marker)), bits }
+  return { function: item.name, calldata: data.toLowerCase().split(toWord(marker)), ...result }
 }
 
 function parseFunction(viem: Viem, signature: string): AbiFunction {
@@ -45,11 +45,13 @@ function parseFunction(viem: Viem, signature: string): AbiFunction {
   }
 }
 
-function bitsOf([output, second]: readonly AbiParameter[]): number {
-  const [type, bits = 1] = /^(?:bool|uint(\d+))$/.exec(output?.type ?? '') ?? []
-  if (type && !second) return Number(bits)
+function parseResult([output, second]: readonly AbiParameter[]): Pick<Call, 'bits' | 'signed'> {
+  const [type, bits = 1] = /^(?:bool|u?int(\d+))$/.exec(output?.type ?? '') ?? []
+  if (type && !second) return { bits: Number(bits), signed: type.startsWith('int') }
   const hint = type ? ': to use the first of several results, name only that one' : ''
-  throw new BadValue(`needs a "function" that ends in "returns (bool)" or "returns (uint256)"${hint}`)
+  throw new BadValue(
+    `needs a "function" that ends in "returns (bool)" or "returns (uint256)", or in the type of number that it really gives${hint}`,
+  )
 }
 
 function parseArgument(viem: Viem, input: AbiParameter, given: unknown, marker: string): unknown {

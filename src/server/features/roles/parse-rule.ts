@@ -91,7 +91,7 @@ async function parseHolding(
     chainId: chain.id,
     min,
     asset: {
-      key: [kind, contract, call.calldata, call.bits, needsDecimals].join(),
+      key: [kind, contract, call.calldata, call.bits, call.signed, needsDecimals].join(),
       kind,
       contract: contract as Asset['contract'],
       ...call,

@@ -24,7 +24,7 @@ interface RuleOnChain {
 interface CallRule extends RuleOnChain {
   /** The contract. */
   call: string
-  /** Such as "isOwner(address) returns (bool)". It returns one bool or one unsigned number. */
+  /** Such as "isOwner(address) returns (bool)". It returns one bool or one number. */
   function: string
   /** "$wallet" stands for each of the user's wallets. Default: that alone. */
   args?: readonly (string | number | boolean)[]

@@ -110,13 +110,21 @@ function findProblem(
   ofStranger: ReadResult,
   decimals: bigint | undefined,
 ): Problem | undefined {
-  if (typeof ofStranger === 'bigint' && ofStranger > 0n) return 'true for a stranger'
+  if (typeof ofStranger === 'bigint' && ofStranger > 0n && !isNegative(asset, ofStranger))
+    return 'true for a stranger'
   if (ofStranger === 'failed' && asset.kind !== 'CALL') return 'failed'
   return asset.needsDecimals && decimals === undefined ? 'failed' : undefined
 }
 
-function toAmount({ kind, bits }: Asset, word: ReadResult | undefined, decimals = 0n): bigint | Problem {
-  if (typeof word !== 'bigint' || word >> BigInt(bits) > 0n) return 'failed'
+function isNegative({ signed = false }: Asset, word: bigint): boolean {
+  return signed && BigInt.asIntN(256, word) < 0n
+}
+
+function toAmount(asset: Asset, word: ReadResult | undefined, decimals = 0n): bigint | Problem {
+  if (typeof word !== 'bigint') return 'failed'
+  // A debt takes nothing from the user's other wallets, since its wallet could just be unlinked.
+  if (isNegative(asset, word)) return 0n
+  if (word >> BigInt(asset.bits) > 0n) return 'failed'
   // An ERC-404 token counts in fractions, and a wallet has an NFT for each whole one.
-  return kind === 'ERC721' ? word / 10n ** decimals : word
+  return asset.kind === 'ERC721' ? word / 10n ** decimals : word
 }
