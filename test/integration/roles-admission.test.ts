@@ -131,6 +131,19 @@ test('a sign-in and a refresh each ask a chain once, for the required role, the 
   expect([decodeJwt((await server.refresh(token)).token).roles, chain.calls()]).toEqual([['holder'], 2])
 })
 
+test("a smart wallet's sign-in asks its chain once for its own roles and the refused one", async () => {
+  const { address, signUndeployed } = await (await installSafe(chain.anvil))([newWallet()])
+  const server = await startServer({
+    roles: { holder: [chain.pass], banned: [chain.coin] },
+    settings: { ...RPCS, REFUSED_ROLE: 'banned' },
+  })
+  chain.rpc.reset()
+  const safe = { address, signMessage: ({ message }) => signUndeployed(message) }
+  expect((await signIn(server, safe, onBase)).success).toBe(true)
+  const coin = chain.coin.erc20.slice(2).toLowerCase()
+  expect(chain.rpc.requests.filter(({ params }) => params[0]?.data?.includes(coin))).toHaveLength(1)
+})
+
 test("a wallet that is unlinked while it signs in does not take the account's roles along", async () => {
   const [member, leaver] = [newWallet(), newWallet()]
   let meanwhile: () => Promise<unknown>

@@ -207,6 +207,31 @@ test('`roles check` says which rules pass, and why the others do not', async () 
   expect((await runJson(['roles', 'check', '2'], { directory, env })).error.code).toBe('NOT_FOUND')
 })
 
+test('`roles check` counts a smart wallet everywhere for REFUSED_ROLE, as a sign-in does', async () => {
+  const wallet = newWallet()
+  const listed = [{ members: [wallet.address] }]
+  const { directory, settings } = withFiles({ banned: listed, team: listed })
+  const env = { ...settings, ...newDatabase('sqlite') }
+  const server = await startServer({ directory, settings: env })
+  await signIn(server, wallet)
+  await server.db((db) => db.updateTable('user_auth').set({ has_key: 0 }).execute())
+  const { data } = await runJson(['roles', 'check', '1'], {
+    directory,
+    env: { ...env, REFUSED_ROLE: 'banned' },
+  })
+  expect(data.roles).toMatchObject([
+    { role: 'banned', verdict: 'yes' },
+    { role: 'team', verdict: 'no' },
+  ])
+})
+
+test('`doctor` notices a REFUSED_ROLE with no roles', async () => {
+  const { data } = await runJson(['doctor'], { directory: tempDirectory(), env: { REFUSED_ROLE: 'banned' } })
+  expect(data.checks.filter(({ check }) => check === 'roles')).toMatchObject([
+    { status: 'warn', detail: 'REFUSED_ROLE is set, but ROLES_FILE is not.' },
+  ])
+})
+
 test('`roles check` and `doctor` explain a call, a token that is too costly and odd NFTs', async () => {
   const wallet = newWallet()
   await base.moveCoins(wallet, 40n)
@@ -231,6 +256,12 @@ test('`roles check` and `doctor` explain a call, a token that is too costly and 
       },
       { ...isOwner, call: yesMan.address },
       { ...isOwner, call: base.coin.erc20 },
+      {
+        call: base.coin.erc20,
+        chain: 8453,
+        function: 'approve(address,uint) returns (bool)',
+        args: ['$wallet', 1],
+      },
     ],
     tokens: [punks, hybrid, heavy].map(({ address }) => ({ erc721: address, chain: 8453 })),
   })
@@ -242,12 +273,14 @@ test('`roles check` and `doctor` explain a call, a token that is too costly and 
     { verdict: 'no', needs: 'have a stake on Base', why: 'balanceOf gives 40, and "min" is 100' },
     { verdict: 'unknown', why: 'the contract answers isOwner with true for a random stranger' },
     { verdict: 'unknown', why: 'the contract reverts in isOwner, or gives no bool' },
+    { verdict: 'unknown', why: expect.stringContaining('approve is no view function') },
   ])
   expect(doctor.data.checks.filter(({ check }) => check === 'contract')).toMatchObject(
     [
       ['ok', 'answers balanceOf, with zero for a random stranger'],
       ['fail', 'with true for a random stranger'],
       ['fail', 'reverts in isOwner'],
+      ['fail', 'approve is no view function'],
       ['ok', 'counts whole tokens'],
       ['ok', 'only whole ones count'],
       ['fail', 'needs more gas for balanceOf'],

@@ -8,14 +8,10 @@ import { type Finding, fail, ok, warn } from './finding.js'
 
 export async function checkRoles(settings: ServerSettings): Promise<Finding[]> {
   if (!settings.rolesFile) {
-    if (!settings.requiredRole) return []
-    return [
-      warn(
-        'roles',
-        'REQUIRED_ROLE is set, but ROLES_FILE is not.',
-        'Set it, unless an embedding app passes the roles.',
-      ),
-    ]
+    const fix = 'Set it, unless an embedding app passes the roles.'
+    return Object.entries({ REQUIRED_ROLE: settings.requiredRole, REFUSED_ROLE: settings.refusedRole })
+      .filter(([, role]) => role)
+      .map(([setting]) => warn('roles', `${setting} is set, but ROLES_FILE is not.`, fix))
   }
   const parts = rolePartsFor(settings)
   const rules = await loadRules(parts).catch((error) =>

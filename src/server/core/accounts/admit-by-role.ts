@@ -15,17 +15,22 @@ export async function requireRequiredRole(
   throw new AuthError('SIGN_IN_REFUSED', `This account does not have access. ${adviceFor(roles, role)}`)
 }
 
-/** Applies REFUSED_ROLE. A smart wallet counts on every chain here, or it could sign on another to get in. */
+/** For REFUSED_ROLE a smart wallet counts on every chain, or it could sign on another to get in. */
+export function onEveryChain(methods: Credential[]): Credential[] {
+  return methods.map(({ type, identifier }) => ({ type, identifier }))
+}
+
+/** Applies REFUSED_ROLE. */
 export async function requireNotRefused(
   roles: Roles,
   methods: Credential[],
-  standing?: Standing,
+  standing?: Standing | Promise<Standing>,
 ): Promise<void> {
   const role = roles.refused
   if (!role) return
-  const everywhere = methods.map(({ type, identifier }) => ({ type, identifier }))
   const known = methods.some(({ onlyOn }) => onlyOn) ? undefined : standing
-  if (!hasRole(known ?? (await roles.ofMethods(everywhere, { only: role, afresh: true })), role)) return
+  if (!hasRole(await (known ?? roles.ofMethods(onEveryChain(methods), { only: role, afresh: true })), role))
+    return
   throw new AuthError('SIGN_IN_REFUSED', 'This account or address is not allowed here.')
 }
 

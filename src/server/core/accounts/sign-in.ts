@@ -79,8 +79,9 @@ async function admit(
 }
 
 async function judge(roles: Roles, methods: Credential[]): Promise<Standing> {
-  const standing = await roles.ofMethods(methods, { afresh: true })
-  await requireNotRefused(roles, methods, standing)
+  const judged = roles.ofMethods(methods, { afresh: true })
+  // Side by side, so that a smart wallet's two questions leave in one call.
+  const [standing] = await Promise.all([judged, requireNotRefused(roles, methods, judged)])
   await requireRequiredRole(roles, methods, standing)
   return standing
 }

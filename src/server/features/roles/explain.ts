@@ -1,3 +1,4 @@
+import { onEveryChain } from '../../core/accounts/admit-by-role.js'
 import { describeRequirement } from '../../core/describe-needs.js'
 import { loadViem, type Viem } from '../../platform/chains/load-viem.js'
 import type { Amount } from './asset.js'
@@ -7,7 +8,7 @@ import { describeProblem } from './holdings/describe-problem.js'
 import type { ChainParts } from './holdings/open-sender.js'
 import { type Evidence, findListed, judgeRole, judgeRule, type Verdict } from './judge.js'
 import { loadRules, type RuleSources } from './load-rules.js'
-import { type HoldingRule, holdingRules, type ListRule } from './rules.js'
+import type { HoldingRule, ListRule, Ways } from './rules.js'
 
 interface ExplainedRule {
   /** As in the file: "2", or "2.1" within an `all`. */
@@ -29,22 +30,24 @@ export async function explainRoles(
   credentials: Credential[],
 ): Promise<ExplainedRole[]> {
   const [{ book }, viem] = await Promise.all([loadRules(parts), loadViem()])
-  const evidence = createGatherer(parts, parts.identifiers, parts.settings.rolesTtlSeconds).about(
-    book,
-    credentials,
-  )
-  await evidence.add(holdingRules(book))
+  const gatherer = createGatherer(parts, parts.identifiers, parts.settings.rolesTtlSeconds)
 
-  return [...book].map(([role, ways]) => ({
-    role,
-    verdict: judgeRole(ways, evidence),
-    rules: ways.flat().map((rule) => ({
-      rule: rule.place.slice(rule.place.lastIndexOf(' ') + 1),
-      verdict: judgeRule(rule, evidence),
-      needs: 'file' in rule ? `be on ${rule.file}` : describeRequirement(rule.shown),
-      why: 'members' in rule ? whyListed(rule, evidence) : whyHeld(viem, rule, evidence, credentials),
-    })),
-  }))
+  async function explainRole([role, ways]: [string, Ways]): Promise<ExplainedRole> {
+    const counted = role === parts.settings.refusedRole ? onEveryChain(credentials) : credentials
+    const evidence = gatherer.about(book, counted)
+    await evidence.add(ways.flat().filter((rule) => 'asset' in rule))
+    return {
+      role,
+      verdict: judgeRole(ways, evidence),
+      rules: ways.flat().map((rule) => ({
+        rule: rule.place.slice(rule.place.lastIndexOf(' ') + 1),
+        verdict: judgeRule(rule, evidence),
+        needs: 'file' in rule ? `be on ${rule.file}` : describeRequirement(rule.shown),
+        why: 'members' in rule ? whyListed(rule, evidence) : whyHeld(viem, rule, evidence, counted),
+      })),
+    }
+  }
+  return Promise.all([...book].map(explainRole))
 }
 
 function whyListed(rule: ListRule, { listable }: Evidence): string {
