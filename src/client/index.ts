@@ -3,7 +3,6 @@ export type {
   AuthMethod,
   AuthMethodType,
   CookieSession,
-  EmailProof,
   MergeOffer,
   OAuthProvider,
   Requirement,
@@ -11,12 +10,12 @@ export type {
   SolanaProof,
   User,
 } from './api/api-types.js'
-export { type AuthClient, createAuthClient } from './api/auth-client.js'
-export type { CookieAuthClient } from './api/cookie-client.js'
 export { AuthClientError, type AuthErrorCode } from './api/errors.js'
 export type { AuthClientOptions } from './api/graphql-request.js'
+export { type AuthClient, type CookieAuthClient, createAuthClient } from './auth-client.js'
 export { type BrowserAuth, type BrowserAuthOptions, createBrowserAuth } from './browser-auth.js'
 export { getAuthToken } from './host/storage.js'
+export type { EmailProof } from './methods/email/email.js'
 export type { Eip1193Provider } from './methods/wallet/ethereum/provider-wallet.js'
 export { authReducer } from './state/auth-reducer.js'
 export type { AuthResult } from './state/auth-result.js'

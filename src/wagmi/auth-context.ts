@@ -1,27 +1,24 @@
 import { type Context, createContext, useContext } from 'react'
-import type { EmailProof, OAuthProvider } from '../client/api/api-types.js'
-import type {
-  AuthResult,
-  EmailCodeResult,
-  RoleCheckOptions,
-  RoleResult,
-} from '../client/state/auth-result.js'
+import type { MethodActions } from '../client/methods/index.js'
+import type { AuthResult, RoleCheckOptions, RoleResult } from '../client/state/auth-result.js'
 import type { AuthView } from '../client/state/auth-view.js'
 
 type Later = 'awaitingApproval' | 'roles' | 'mergeOffer' | 'solanaAddress' | 'solanaWallets'
+type FirstWaysIn = 'sendEmailCode' | 'signInWithEmail' | 'signInWithOAuth' | 'linkEmail' | 'linkOAuth'
+
+/** In React, fresh proofs are asked for through `useAuthAccount`. */
+export type WaysIn = Omit<MethodActions, `confirmWith${string}`>
 
 /** `AuthProvider` gives every field. Some are optional only so that an app's mock of this type need not have them. */
-export interface AuthContextValue extends Omit<AuthView, Later>, Partial<Pick<AuthView, Later>> {
+export interface AuthContextValue
+  extends Omit<AuthView, Later>,
+    Partial<Pick<AuthView, Later>>,
+    Pick<WaysIn, FirstWaysIn>,
+    Partial<Omit<WaysIn, FirstWaysIn>> {
   /** The whole wallet flow. Resolves with `success: false` on failure. */
   authenticate: (address: string) => Promise<AuthResult>
-  sendEmailCode: (email: string, purpose?: 'SIGN_IN' | 'LINK') => Promise<EmailCodeResult>
-  signInWithEmail: (proof: EmailProof) => Promise<AuthResult>
-  /** Leaves for the provider, so it resolves only if that fails. The provider finishes on return. */
-  signInWithOAuth: (provider: OAuthProvider) => Promise<AuthResult>
   /** Links the connected wallet. */
   linkWallet: () => Promise<AuthResult>
-  linkEmail: (proof: EmailProof) => Promise<AuthResult>
-  linkOAuth: (provider: OAuthProvider) => Promise<AuthResult>
   /** Stops waiting for a prompt. A late answer is discarded. */
   cancel: () => void
   logout: () => void

@@ -5,7 +5,7 @@ import { browserHost } from '../client/host/browser-host.js'
 import { type SessionOptions, startingState } from '../client/session/session.js'
 import { authReducer } from '../client/state/auth-reducer.js'
 import { type AuthView, viewOf } from '../client/state/auth-view.js'
-import { AuthContext, type AuthContextValue } from './auth-context.js'
+import { AuthContext, type AuthContextValue, type WaysIn } from './auth-context.js'
 import { InternalsContext } from './internals.js'
 import { reportWallet, wagmiBridge } from './wagmi-bridge.js'
 
@@ -58,18 +58,11 @@ function ProviderForEndpoint(props: AuthProviderProps): ReactElement {
 
 type Actions = Required<Omit<AuthContextValue, keyof AuthView>>
 
-function actionsOf({
-  session,
-  methods,
-  ethereum,
-  account,
-  cancel,
-  getServiceToken,
-}: AuthController): Actions {
-  // In React, fresh proofs are asked for through `useAuthAccount`.
-  const { confirmWithEmail: _email, confirmWithOAuth: _oauth, ...waysIn } = methods
+function actionsOf(controller: AuthController): Actions {
+  const { session, methods, ethereum, account, cancel, getServiceToken } = controller
+  const waysIn = Object.entries(methods).filter(([name]) => !name.startsWith('confirmWith'))
   return {
-    ...waysIn,
+    ...(Object.fromEntries(waysIn) as WaysIn),
     authenticate: ethereum.authenticate,
     linkWallet: () => ethereum.prove('LINK'),
     cancel,

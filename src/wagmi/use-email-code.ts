@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'react'
-import type { EmailProof } from '../client/api/api-types.js'
+import type { EmailProof } from '../client/methods/email/email.js'
 import type { AuthResult, EmailCodeResult } from '../client/state/auth-result.js'
 import { useAuthContext } from './auth-context.js'
 import { type LastFailure, useAction } from './use-action.js'

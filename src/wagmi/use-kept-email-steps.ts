@@ -1,6 +1,6 @@
 import { useEffect, useRef } from 'react'
-import type { EmailProof } from '../client/api/api-types.js'
 import type { Host } from '../client/host/host.js'
+import type { EmailProof } from '../client/methods/email/email.js'
 import type { AuthResult, EmailCodeResult } from '../client/state/auth-result.js'
 import { useAuthContext } from './auth-context.js'
 import { useHost } from './internals.js'

@@ -90,15 +90,3 @@ export interface SolanaProof extends WalletProof {
   /** What the wallet says that it signed, in base64, where that is not the bare message. */
   signedMessage?: string | undefined
 }
-
-export interface EmailProof {
-  email: string
-  code: string
-  /** The handle that came back when the code was sent. */
-  blob: string
-}
-
-export interface OAuthProof {
-  code: string
-  codeVerifier: string
-}

@@ -1,7 +1,7 @@
 import type { CookieSession, TokenValidation } from './api-types.js'
 import { endsSession, toClientError } from './errors.js'
 import { type AuthClientOptions, graphqlRequest, type Operation, type Send } from './graphql-request.js'
-import { type Api, type Operations, operations } from './operations.js'
+import { type Api, operations } from './operations.js'
 
 interface Issued {
   token: null
@@ -15,12 +15,6 @@ export interface CookieAnswers {
   validation: TokenValidation & { cookieSession: CookieSession | null; refreshable: boolean | null }
   unlinked: { token: null; cookieSession: CookieSession | null }
 }
-
-/**
- * The API in cookie mode. Where `AuthClient` takes a token, this takes an optional session id: the call
- * then fails unless the cookies are that session's. A sign-in that names a session is a fresh proof for it.
- */
-export type CookieAuthClient = Operations<[sessionId?: string], [sessionId?: string], CookieAnswers>
 
 export const COOKIE_MODE_HEADER = 'siwegate-session'
 
@@ -90,4 +84,10 @@ export function connectWithCookies(
   }
 
   return { api: { ...api, refreshSession, validateToken }, send }
+}
+
+/** A misspelt mode would otherwise put the token where script can read it. */
+export function usesCookies(session = 'bearer'): boolean {
+  if (session === 'bearer' || session === 'cookie') return session === 'cookie'
+  throw new TypeError(`session must be "bearer" or "cookie", not ${JSON.stringify(session)}.`)
 }

@@ -1,4 +1,4 @@
-import { usesCookies } from '../api/auth-client.js'
+import { usesCookies } from '../api/cookie-client.js'
 import { endsSession, notSignedIn } from '../api/errors.js'
 import type { AuthClientOptions } from '../api/graphql-request.js'
 import type { Api } from '../api/operations.js'

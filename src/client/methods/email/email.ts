@@ -1,8 +1,35 @@
-import type { Parts } from '../../account/account.js'
+import type { Parts, WayIn } from '../../account/account.js'
 import type { Intent } from '../../account/proofs.js'
-import type { EmailProof, Purpose } from '../../api/api-types.js'
+import type { Purpose } from '../../api/api-types.js'
+import {
+  type Field,
+  type LinkField,
+  mutation,
+  OUTCOME,
+  olderLink,
+  PURPOSE,
+  type SignInField,
+  TEXT,
+} from '../../api/fields.js'
+import type { Send } from '../../api/graphql-request.js'
 import { type AuthResult, type EmailCodeResult, toResult } from '../../state/auth-result.js'
 import { restored } from '../../state/store.js'
+
+export interface EmailProof {
+  email: string
+  code: string
+  /** The handle that came back when the code was sent. */
+  blob: string
+}
+
+export interface EmailFields {
+  sendEmailVerificationCode: Field<
+    { email: string; purpose?: Purpose },
+    { blob: string; retryAfterSeconds: number | null }
+  >
+  authenticateWithEmail: SignInField<EmailProof>
+  linkEmail: LinkField<EmailProof>
+}
 
 export interface EmailActions {
   sendEmailCode(email: string, purpose?: Purpose): Promise<EmailCodeResult>
@@ -12,7 +39,20 @@ export interface EmailActions {
   confirmWithEmail(proof: EmailProof): Promise<AuthResult>
 }
 
-export function emailMethod({ store, api, proofs }: Parts): EmailActions {
+export const emailMethod: WayIn<EmailFields, EmailActions> = { fields, actions }
+
+function fields(send: Send): EmailFields {
+  const request = { email: TEXT, ...PURPOSE }
+  const proof = { email: TEXT, code: TEXT, blob: TEXT }
+  return {
+    sendEmailVerificationCode: mutation(send, 'sendEmailVerificationCode', request, `${OUTCOME} blob`),
+    authenticateWithEmail: mutation(send, 'authenticateWithEmail', proof),
+    linkEmail: olderLink(send, 'linkEmail', proof),
+  }
+}
+
+function actions({ store, session, proofs }: Parts): EmailActions {
+  const api = fields(session.mode.send)
   const calls = { signIn: api.authenticateWithEmail, link: api.linkEmail }
 
   const sendCode = (intent: Intent, email: string): Promise<object> =>

@@ -1,10 +1,30 @@
-import type { Parts } from '../../account/account.js'
+import type { Parts, WayIn } from '../../account/account.js'
 import type { Intent } from '../../account/proofs.js'
-import type { IssuedToken, OAuthProvider } from '../../api/api-types.js'
+import type { IssuedToken, OAuthProvider, Purpose } from '../../api/api-types.js'
 import { AuthClientError } from '../../api/errors.js'
+import {
+  type Field,
+  type LinkField,
+  mutation,
+  OUTCOME,
+  olderLink,
+  PURPOSE,
+  type SignInField,
+  TEXT,
+} from '../../api/fields.js'
+import type { Send } from '../../api/graphql-request.js'
 import { type AuthResult, failure } from '../../state/auth-result.js'
 import type { AuthState } from '../../state/auth-state.js'
-import { beginTrip, type Callback, takeCallback, withoutFragment } from './trip.js'
+import { beginTrip, type Callback, type OAuthProof, takeCallback, withoutFragment } from './trip.js'
+
+export interface OAuthFields {
+  getOAuthLoginUrl: Field<
+    { provider: OAuthProvider; codeChallenge: string; redirectUrl?: string; purpose?: Purpose },
+    { url: string }
+  >
+  authenticateWithOAuth: SignInField<OAuthProof>
+  linkOAuth: LinkField<OAuthProof>
+}
 
 export interface OAuthActions {
   /** Leaves for the provider, so it resolves only if that fails. The sign-in finishes on return. */
@@ -14,8 +34,21 @@ export interface OAuthActions {
   confirmWithOAuth(provider: OAuthProvider): Promise<AuthResult>
 }
 
-export function oauthMethod(parts: Parts): OAuthActions {
-  const { host, store, api, proofs, detour, whileRunning } = parts
+export const oauthMethod: WayIn<OAuthFields, OAuthActions> = { fields, actions }
+
+function fields(send: Send): OAuthFields {
+  const request = { provider: 'OAuthProvider!', codeChallenge: TEXT, redirectUrl: 'String', ...PURPOSE }
+  const proof = { code: TEXT, codeVerifier: TEXT }
+  return {
+    getOAuthLoginUrl: mutation(send, 'getOAuthLoginUrl', request, `${OUTCOME} url`),
+    authenticateWithOAuth: mutation(send, 'authenticateWithOAuth', proof),
+    linkOAuth: olderLink(send, 'linkOAuth', proof),
+  }
+}
+
+function actions(parts: Parts): OAuthActions {
+  const { host, store, proofs, detour, whileRunning } = parts
+  const api = fields(parts.session.mode.send)
   const calls = { signIn: api.authenticateWithOAuth, link: api.linkOAuth }
 
   function leave(intent: Intent, provider: OAuthProvider, resume?: unknown): Promise<AuthResult> {

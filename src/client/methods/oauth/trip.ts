@@ -1,8 +1,12 @@
 import type { Intent } from '../../account/proofs.js'
-import type { OAuthProof } from '../../api/api-types.js'
 import { AuthClientError, type AuthErrorCode } from '../../api/errors.js'
 import type { Host } from '../../host/host.js'
 import type { Ground } from '../../state/store.js'
+
+export interface OAuthProof {
+  code: string
+  codeVerifier: string
+}
 
 /** What this tab keeps while the user is away at the provider. */
 interface Trip {

@@ -3,7 +3,7 @@ import { buildSchema, parse, validate } from 'graphql'
 import { expect, test } from 'vitest'
 import { createAuthClient } from './auth-client.js'
 
-const schema = buildSchema(readFileSync(new URL('../../../schema.graphql', import.meta.url), 'utf8'))
+const schema = buildSchema(readFileSync(new URL('../../schema.graphql', import.meta.url), 'utf8'))
 const answering = (response) => createAuthClient({ fetch: async () => response })
 
 test('has a valid operation for every field of the API', async () => {
