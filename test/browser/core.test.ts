@@ -88,6 +88,28 @@ test('a locked wallet gets its saved session back from signIn(), with no signatu
   expect(wallet.prompts).toHaveLength(1)
 })
 
+test('signIn() waits for a check of the saved session that began while the wallet was connecting', async () => {
+  const { auth, wallet, page } = await newApp()
+  const { token } = await auth.signIn()
+  await page.goto('about:blank')
+  await wallet.lock()
+  await auth.open()
+  await auth.becomes('WAITING_FOR_WALLET')
+  const answer = wallet.hold('eth_requestAccounts')
+  const signingIn = auth.call('signIn')
+  await eventually(() => wallet.windows).toHaveLength(3)
+
+  const waiting = []
+  await page.route('**/graphql', (route) => void waiting.push(route), { times: 1 })
+  await auth.call('restoreAuth')
+  await eventually(() => waiting).toHaveLength(1)
+  answer()
+  await auth.becomes({ status: 'RESTORING', connectedWallet: { address: wallet.address } })
+  await waiting[0].continue()
+  expect(await signingIn).toMatchObject({ success: true, token })
+  expect(wallet.prompts).toHaveLength(1)
+})
+
 test('a provider with no events is asked again when the user comes back', async () => {
   const { auth, wallet, page } = await newApp()
   const { token } = await auth.signIn({ provider: 'silent' })
@@ -186,6 +208,20 @@ describe('ERC-7846', () => {
     // The nonce is used up, so the next visitor at this page needs another.
     await wallet.lock()
     expect(await auth.call('signIn')).toMatchObject({ success: true })
+  })
+
+  test('a nonce that has just been refused is not asked for again between the tap and the wallet', async () => {
+    const { auth, wallet, page } = await newApp()
+    wallet.walletConnect = 'signs'
+    let asked = 0
+    await page.route('**/graphql', (route) =>
+      /generateSiweNonce/.test(route.request().postData()) && ++asked ? route.abort() : route.continue(),
+    )
+    await auth.open()
+    await eventually(() => asked).toBe(1)
+    await outlastAutoPrompt(page)
+    expect(await auth.call('signIn')).toMatchObject({ success: true })
+    expect([asked, wallet.windows]).toEqual([1, ['eth_requestAccounts', 'personal_sign']])
   })
 
   test.each([

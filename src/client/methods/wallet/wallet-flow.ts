@@ -54,6 +54,8 @@ export function createWalletFlow<Wallet, Proof>(
     await restored(store)
     try {
       const wallet = await chain.reconnect(chosen)
+      // Another check of the saved session may have begun while the wallet was connecting.
+      await restored(store)
       return store.state.status === 'AUTHENTICATED' ? session.signedIn() : prove(wallet, 'SIGN_IN')
     } catch (error) {
       return failure(error)

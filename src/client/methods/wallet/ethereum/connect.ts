@@ -10,6 +10,9 @@ import { toWalletError } from '../wallet-error.js'
 import type { Asking, Prompt } from '../wallet-flow.js'
 import { keepIfUnsigned, keptKey } from './kept-messages.js'
 
+/** For this long after a request for a nonce has failed, a tap goes to the wallet without one. */
+const PAUSE_MS = 15_000
+
 /** ERC-7846: what `wallet_connect` is asked for, beside the accounts. */
 interface Capabilities {
   signInWithEthereum: Record<string, string>
@@ -42,6 +45,7 @@ export function createConnecting(
 ): Connecting {
   const { host, storage, store } = parts
   const nonces = createNonces(parts)
+  let failedAt = 0
 
   function capabilities({ chainId: current }: Connection, issued: Nonce): Capabilities | undefined {
     const offered = (store.loaded.config?.chains ?? []).map((chain) =>
@@ -84,13 +88,16 @@ export function createConnecting(
     return { wallet }
   }
 
-  const prepare = (): unknown => nonces('SIGN_IN')
-
+  /** Without one the wallet can still connect, and the second prompt then reports what is wrong. */
   async function readyNonce(): Promise<Held<Nonce> | undefined> {
-    // Without one the wallet can still connect, and the second prompt then reports what is wrong.
-    const issued = await nonces('SIGN_IN').catch(() => undefined)
-    await store.until(() => store.loaded.configSettled)
-    return issued
+    if (Math.abs(Date.now() - failedAt) < PAUSE_MS) return undefined
+    try {
+      const [issued] = await Promise.all([nonces('SIGN_IN'), store.until(() => store.loaded.configSettled)])
+      return issued
+    } catch {
+      failedAt = Date.now()
+      return undefined
+    }
   }
 
   function prompt(connection: Connection): Prompt<WalletProof> {
@@ -121,6 +128,6 @@ export function createConnecting(
   return {
     connect: async (connection) => (await connect(connection)).wallet,
     prompt,
-    prepare: (wanted) => keepReady(parts, () => mayBeNeeded() && wanted(), prepare),
+    prepare: (wanted) => keepReady(parts, () => mayBeNeeded() && wanted(), readyNonce),
   }
 }
