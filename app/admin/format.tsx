@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react'
-import { englishTexts } from 'siwegate/wagmi'
+import { english } from '../../src/shared/english.js'
 
 const NUMBER = new Intl.NumberFormat('en')
 const DATE = new Intl.DateTimeFormat('en', { dateStyle: 'medium' })
@@ -10,7 +10,7 @@ export const formatNumber = (value: number): string => NUMBER.format(value)
 export const counted = (count: number, noun: string): string =>
   `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`
 
-export const methodName = (type: string): string => englishTexts.methodName(type)
+export const methodName = (type: string): string => english.methodName(type)
 
 /** In the reader's time zone. */
 export function Time({ at, dateOnly }: { at: string; dateOnly?: boolean }): ReactElement {

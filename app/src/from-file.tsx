@@ -1,5 +1,5 @@
 import { Fragment, type ReactNode } from 'react'
-import { englishTexts as english, type Texts } from 'siwegate/wagmi'
+import { english, type Texts } from '../../src/shared/english.js'
 import type { PageTexts } from '../../src/shared/page-data.js'
 import { PLACEHOLDER, TEXT_PLACEHOLDERS, type TextKey } from '../../src/shared/text-placeholders.js'
 

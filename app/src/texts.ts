@@ -1,4 +1,4 @@
-import { englishTexts as english, type Texts } from 'siwegate/wagmi'
+import { english, type Texts } from '../../src/shared/english.js'
 import { page } from './environment.js'
 import { fromFile } from './from-file.js'
 

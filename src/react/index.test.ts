@@ -21,7 +21,6 @@ test('exports', () => {
     'RequireAuth',
     'SignIn',
     'TextsProvider',
-    'englishTexts',
     'useAuthAccount',
     'useAuthContext',
     'useEmailCode',
@@ -48,6 +47,14 @@ test('renders on a server, as restoring and without the signed-in content', () =
   expect(html).toContain('Connect Wallet')
   expect(html).toContain('One moment')
   expect(html).not.toMatch(/Secret|Signed out/)
+})
+
+test('renders the account on a server that has found the session', () => {
+  const config = createConfig({ chains: [mainnet], transports: { 1: http('http://127.0.0.1:1') }, ssr: true })
+  const initialSession = { userId: 7, sessionId: 's', authMethod: 'EMAIL' }
+  const page = h(entry.AuthProvider, { session: 'cookie', initialSession }, h(entry.AccountPanel))
+  const queries = h(QueryClientProvider, { client: new QueryClient() }, h(RainbowKitProvider, null, page))
+  expect(renderToString(h(WagmiProvider, { config }, queries))).toContain('Log out')
 })
 
 test('says what is missing when there is no provider', () => {

@@ -16,7 +16,6 @@ export {
   type EmailCodeFlow,
   EmailForm,
   type EmailFormProps,
-  englishTexts,
   type InitialSession,
   OAuthButtons,
   type OAuthButtonsProps,

@@ -1,9 +1,9 @@
 import type { ReactElement } from 'react'
 import { useSwitchChain } from 'wagmi'
 import { AuthClientError } from '../client/api/errors.js'
+import type { Texts } from '../shared/english.js'
 import { type AuthContextValue, useAuthContext } from '../wagmi/auth-context.js'
 import { Alert, Button, Status } from '../wagmi/controls.js'
-import type { Texts } from '../wagmi/texts/english.js'
 import { ErrorAlert, failedWith } from '../wagmi/texts/error-alert.js'
 import { useTexts } from '../wagmi/texts/texts-provider.js'
 

@@ -45,6 +45,9 @@ export const BROWSER_ERROR_CODES = [
   'BROWSER_UNSUPPORTED',
 ] as const
 
+/** The server's codes, and those for what goes wrong in the browser. */
+export type AuthErrorCode = ErrorCode | (typeof BROWSER_ERROR_CODES)[number]
+
 export interface ErrorDetails {
   /** With RATE_LIMITED: how long to wait. */
   retryAfterSeconds?: number

@@ -1,8 +1,7 @@
-import type { BROWSER_ERROR_CODES, ErrorCode, ErrorDetails } from '../../shared/errors.js'
+import type { AuthErrorCode, ErrorDetails } from '../../shared/errors.js'
 import type { MergeOffer } from '../../shared/merge-offer.js'
 
-/** The server's codes, and those for what goes wrong in the browser. */
-export type AuthErrorCode = ErrorCode | (typeof BROWSER_ERROR_CODES)[number]
+export type { AuthErrorCode }
 
 /** Any failure of the client. The message is for people and the code for programs. */
 export class AuthClientError extends Error {

@@ -1,5 +1,5 @@
 import { createContext, type ReactElement, type ReactNode, useContext, useMemo } from 'react'
-import { english, type Texts } from './english.js'
+import { english, type Texts } from '../../shared/english.js'
 
 // Null by default, so that an app with no components does not bundle the texts.
 const TextsContext = createContext<Texts | null>(null)

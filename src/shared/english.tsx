@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react'
-import type { AuthErrorCode } from '../../client/api/errors.js'
-import { OAUTH_PROVIDER_NAMES } from '../../shared/method-types.js'
-import type { Requirement } from '../../shared/requirement.js'
+import type { AuthErrorCode } from './errors.js'
+import { OAUTH_PROVIDER_NAMES } from './method-types.js'
+import type { Requirement } from './requirement.js'
 
 /** What went wrong, as the server or the client put it. */
 interface Problem {
