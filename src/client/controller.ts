@@ -10,7 +10,7 @@ import { createStorage } from './host/storage.js'
 import { type MethodActions, methodActions } from './methods/index.js'
 import { createAutoPrompts, type WalletParts } from './methods/wallet/auto-prompts.js'
 import { createEthereum, type Ethereum, type WalletBridge } from './methods/wallet/ethereum/ethereum.js'
-import { forgetAwaited } from './methods/wallet/ethereum/kept-messages.js'
+import { writeKept } from './methods/wallet/ethereum/kept-messages.js'
 import { loadSolanaWhenWanted } from './methods/wallet/solana/load-solana.js'
 import { createServiceTokens, type GetServiceToken } from './session/service-tokens.js'
 import { createSession, type SessionOptions, startingState } from './session/session.js'
@@ -76,7 +76,7 @@ export function createAuthController(
       store.dispatch({ type: 'CONFIGURED', logoutOnDisconnect })
     },
     cancel(): void {
-      forgetAwaited(ground)
+      if (store.loaded.awaited) writeKept(storage, store.loaded.awaited, undefined)
       proofs.abandon()
     },
     start: () => all(tasks.map((task) => task())),

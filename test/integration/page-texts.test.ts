@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
+import { english } from '../../src/shared/english.js'
 import { AUTH_METHOD_TYPES } from '../../src/shared/method-types.js'
 import { TEXT_PLACEHOLDERS } from '../../src/shared/text-placeholders.js'
-import { english } from '../../src/shared/english.js'
 import { startServer, tempDirectory } from '../support/server.js'
 
 function start(content: object | string | Buffer) {

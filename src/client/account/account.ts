@@ -1,5 +1,4 @@
 import type { Session } from '../api/api-types.js'
-import type { Send } from '../api/graphql-request.js'
 import type { SessionParts } from '../session/session.js'
 import { type AuthResult, type RoleCheckOptions, type RoleResult, toResult } from '../state/auth-result.js'
 import type { Detour } from './detour.js'
@@ -28,14 +27,6 @@ export interface Parts extends SessionParts {
   linking: Linking
   merges: Merges
   detour: Detour
-}
-
-/** A way in beside wallets. */
-export interface WayIn<Fields, Actions> {
-  /** Its part of the API, which `createAuthClient` offers too. */
-  fields(send: Send): Fields
-  /** Called once for each client. An action's name begins with `link` for a link, and `confirmWith` for a fresh proof. */
-  actions(parts: Parts): Actions
 }
 
 export function accountActions(parts: Parts): AccountActions {

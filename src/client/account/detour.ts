@@ -9,26 +9,20 @@ interface Return {
 
 /** Carries a change to the account across a proof that leaves the page, such as a trip to an OAuth provider. */
 export interface Detour {
-  /** Names the change, as plain data, that the next fresh proof is for. */
-  carry(change: unknown): void
-  carried(): unknown
+  /** The change, as plain data, that the next fresh proof is for. */
+  carried?: unknown
   cameBack(back: Return): void
   /** Resolves only on a page that such a proof came back to, and only for the first to ask. */
   takeReturn(): Promise<Return> | undefined
 }
 
 export function createDetour(): Detour {
-  let carried: unknown
   let arrive: Detour['cameBack']
   let arrival: Promise<Return> | undefined = new Promise((resolve) => {
     arrive = resolve
   })
 
   return {
-    carry(change): void {
-      carried = change
-    },
-    carried: () => carried,
     cameBack: (back) => arrive(back),
     takeReturn(): Promise<Return> | undefined {
       const taken = arrival

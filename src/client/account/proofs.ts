@@ -1,6 +1,6 @@
 import type { IssuedToken, Purpose } from '../api/api-types.js'
 import { AuthClientError, anotherAccount, cancelled, notSignedIn, toClientError } from '../api/errors.js'
-import type { LinkField, Merging, SignInField } from '../api/fields.js'
+import type { Merging } from '../api/fields.js'
 import { isSameSession } from '../api/token-claims.js'
 import { setClockBy } from '../session/server-clock.js'
 import type { CurrentSession } from '../session/session.js'
@@ -16,8 +16,8 @@ export type Intent = Purpose | 'REAUTH'
 
 /** The two mutations that take a method's proof. */
 export interface ProofCalls<Proof> {
-  signIn: SignInField<Proof>
-  link: LinkField<Proof>
+  signIn(proof: Proof, renewing?: string): Promise<IssuedToken>
+  link(proof: Proof & Merging, token: string): Promise<IssuedToken>
 }
 
 type Ask<Issued> = (purpose: Purpose, token?: string) => Promise<Issued>

@@ -7,7 +7,7 @@ import { activeToken } from '../state/auth-state.js'
 
 const RELOAD_ROLES_EVERY_MS = 60_000
 
-export type CheckRole = (role: string, options?: RoleCheckOptions) => Promise<RoleResult>
+type CheckRole = (role: string, options?: RoleCheckOptions) => Promise<RoleResult>
 
 /** Keeps the signed-in user and their roles up to date. Gives the function that asks about one role. */
 export function followUser({ host, store, api, session, whileRunning }: SessionParts): CheckRole {

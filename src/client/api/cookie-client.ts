@@ -1,7 +1,8 @@
 import type { CookieSession, TokenValidation } from './api-types.js'
 import { endsSession, toClientError } from './errors.js'
+import { type Calls, callsTo } from './fields.js'
 import { type AuthClientOptions, graphqlRequest, type Operation, type Send } from './graphql-request.js'
-import { type Api, operations } from './operations.js'
+import { FIELDS } from './operations.js'
 
 interface Issued {
   token: null
@@ -10,7 +11,8 @@ interface Issued {
   cookieSession: CookieSession
 }
 
-export interface CookieAnswers {
+export interface CookieMode extends Record<'anyone' | 'user' | 'renewing', [sessionId?: string]> {
+  nobody: []
   issued: Issued
   validation: TokenValidation & { cookieSession: CookieSession | null; refreshable: boolean | null }
   unlinked: { token: null; cookieSession: CookieSession | null }
@@ -34,7 +36,7 @@ function withCookieSession(operation: Operation): Operation {
 export function connectWithCookies(
   options: AuthClientOptions,
   onRefresh?: (session: CookieSession) => void,
-): { api: Api<CookieAnswers>; send: Send } {
+): { api: Calls<typeof FIELDS, CookieMode>; send: Send } {
   const sendOnce: Send = (operation, sessionId) =>
     graphqlRequest(options, withCookieSession(operation), {
       credentials: 'include',
@@ -52,7 +54,7 @@ export function connectWithCookies(
       return sendOnce(operation, sessionId)
     })
 
-  const api = operations<CookieAnswers>(send)
+  const api = callsTo<typeof FIELDS, CookieMode>(FIELDS, send)
   const refreshing = new Map<string | undefined, Promise<Issued>>()
 
   /** Calls that are refused together share one refresh. */
@@ -70,7 +72,7 @@ export function connectWithCookies(
     return refresh
   }
 
-  async function validateToken(sessionId?: string): Promise<CookieAnswers['validation']> {
+  async function validateToken(sessionId?: string): Promise<CookieMode['validation']> {
     const verdict = await api.validateToken(sessionId)
     if (!verdict.refreshable) return verdict
     try {

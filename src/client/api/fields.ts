@@ -1,54 +1,96 @@
-import type { IssuedToken } from './api-types.js'
+import type { IssuedToken, TokenValidation } from './api-types.js'
 import { toClientError } from './errors.js'
-import type { Arguments, Send } from './graphql-request.js'
+import type { Arguments, Operation, Send } from './graphql-request.js'
 
-// What a call to one field of the API is made of.
+/** Whom a call is for. A sign-in that is a fresh proof names the session that it is `renewing`. */
+type Who = 'nobody' | 'anyone' | 'user' | 'renewing'
+/** The answers that differ between Bearer and cookie mode. */
+type Varying = 'issued' | 'validation' | 'unlinked'
+type Mode = Record<Who, unknown[]> & Record<Varying, object>
 
-export type Field<Input, Answer> = (input: Input, caller?: string) => Promise<Answer>
+/** How the client itself names a caller, and what it is answered. */
+export interface OwnMode extends Record<Who, [caller?: string]> {
+  nobody: []
+  issued: IssuedToken
+  validation: TokenValidation
+  unlinked: { token: string | null }
+}
+
+/** A field of the API. Its name is its key in a table of fields. */
+export interface Field<Input extends unknown[], Answer, For extends Who = 'user'>
+  extends Pick<Operation, 'kind' | 'types' | 'selection'> {
+  /** A server from before roles, merging and Solana refuses a query that names them, and is then asked this. */
+  older?: Partial<Operation>
+  adapt?(...input: Input): Partial<Operation>
+  /** Never set: it carries the types. */
+  signature?: [Input, Answer, For]
+}
+
+export type Fields = Record<string, Field<unknown[], unknown, Who>>
+
+/** One function for each field of a table. It takes the field's input and then the caller. */
+export type Calls<Table extends Fields, In extends Mode = OwnMode> = {
+  [Name in keyof Table]: Table[Name] extends Field<infer Input, infer Answer, infer For>
+    ? (...given: [...Input, ...In[For]]) => Promise<Answer extends Varying ? In[Answer] : Answer>
+    : never
+}
 
 /** `merge` takes the method from the account that has it, and ends that account. */
 export type Merging = { merge?: boolean }
 
-/** Its name must begin with `authenticate`: that is how cookie mode knows of a call that sets the cookies. */
-export type SignInField<Proof> = Field<Proof, IssuedToken>
-/** Its name must begin with `link`. */
-export type LinkField<Proof> = Field<Proof & Merging, IssuedToken>
-
-type Query = <Answer>(caller?: string) => Promise<Answer>
-type Mutation<Input = object> = <Answer>(input?: Input, caller?: string) => Promise<Answer>
-
 export const TEXT = 'String!'
-export const PURPOSE: Arguments = { purpose: 'Purpose = SIGN_IN' }
 export const OUTCOME = 'success error errorCode retryAfterSeconds'
 export const ISSUED: string = `${OUTCOME} token web3Wallet chains`
-const MERGE_OFFER = 'mergeOffer { type identifier label createdAt }'
 
-/** A server from before roles, merging and Solana refuses a query that names them, and is then asked without. */
-function ifOlderServer<Answer>(ask: () => Promise<Answer>): (error: unknown) => Promise<Answer> {
-  return (error) => (toClientError(error).code === 'INVALID_INPUT' ? ask() : Promise.reject(error))
+export function query<Answer, For extends Who = 'user'>(
+  selection: string,
+  newer?: string,
+): Field<[], Answer, For> {
+  if (!newer) return { kind: 'query', selection }
+  return { kind: 'query', selection: `${selection} ${newer}`, older: { selection } }
 }
 
-export function query(send: Send, field: string, selection: string, newer?: string): Query {
-  return (caller) => {
-    const ask = (selection: string): Promise<never> => send({ kind: 'query', field, selection }, caller)
-    return newer ? ask(`${selection} ${newer}`).catch(ifOlderServer(() => ask(selection))) : ask(selection)
-  }
+export function mutation<Input extends unknown[], Answer = { success: true }>(
+  types?: Arguments,
+  selection = OUTCOME,
+): Field<Input, Answer> {
+  return { kind: 'mutation', types, selection }
 }
 
-export function mutation(send: Send, field: string, types: Arguments, selection = ISSUED): Mutation {
-  return (variables, caller) => send({ kind: 'mutation', field, types, selection, variables }, caller)
+/** Issues what is to be proven. It takes a `purpose` too. */
+export function challenge<Input extends unknown[], Answer>(
+  types: Arguments,
+  selection: string,
+): Field<Input, Answer, 'anyone'> {
+  return { kind: 'mutation', types: { ...types, purpose: 'Purpose = SIGN_IN' }, selection }
 }
 
-/** A mutation that links a proof, and may be offered a merge or accept one. */
-export function link(send: Send, field: string, types: Arguments, selection = ISSUED): Mutation<Merging> {
-  return mutation(send, field, { ...types, merge: 'Boolean' }, `${selection} ${MERGE_OFFER}`)
+/** Its name must begin with `authenticate`: that is how cookie mode knows of a call that sets the cookies. */
+export function signIn<Proof>(
+  types: Arguments,
+  selection = ISSUED,
+): Field<[proof: Proof], 'issued', 'renewing'> {
+  return { kind: 'mutation', types, selection }
 }
 
-/** The same for a field that servers had before they could merge. */
-export function olderLink(send: Send, field: string, types: Arguments): Mutation<Merging> {
-  return (proof, caller) => {
-    const asked = link(send, field, types)<never>(proof, caller)
-    const withoutMerging = (): Promise<never> => mutation(send, field, types)(proof, caller)
-    return proof?.merge ? asked : asked.catch(ifOlderServer(withoutMerging))
-  }
+export function link<Proof>(types: Arguments, selection = ISSUED): Field<[proof: Proof & Merging], 'issued'> {
+  const withOffer = `${selection} mergeOffer { type identifier label createdAt }`
+  return { ...mutation({ ...types, merge: 'Boolean' }, withOffer), older: { types, selection } }
+}
+
+export function callsTo<Table extends Fields, In extends Mode = OwnMode>(
+  table: Table,
+  send: Send,
+): Calls<Table, In> {
+  const calls = Object.entries(table).map(([field, { older, adapt, ...rest }]) => {
+    function call(variables?: Merging, caller?: string): Promise<unknown> {
+      const operation = { ...rest, field, variables, ...adapt?.(variables) }
+      return send(operation, caller).catch((error: unknown) => {
+        if (!older || variables?.merge || toClientError(error).code !== 'INVALID_INPUT') throw error
+        return send({ ...operation, ...older }, caller)
+      })
+    }
+    return [field, rest.types ? call : (caller?: string) => call(undefined, caller)]
+  })
+  return Object.fromEntries(calls)
 }

@@ -16,7 +16,7 @@ export type Arguments = Record<string, string>
 export interface Operation {
   kind: 'query' | 'mutation'
   field: string
-  types?: Arguments
+  types?: Arguments | undefined
   selection: string
   variables?: object | undefined
 }

@@ -1,111 +1,64 @@
-import type {
-  AuthConfig,
-  IssuedToken,
-  Purpose,
-  RoleCheck,
-  Session,
-  SolanaProof,
-  TokenValidation,
-  User,
-  WalletProof,
-} from './api-types.js'
-import { ISSUED, link, type Merging, mutation, OUTCOME, olderLink, PURPOSE, query, TEXT } from './fields.js'
-import type { Send } from './graphql-request.js'
+import type { AuthConfig, Purpose, RoleCheck, Session, SolanaProof, User, WalletProof } from './api-types.js'
+import { type Calls, challenge, ISSUED, link, mutation, OUTCOME, query, signIn, TEXT } from './fields.js'
 
-type Shapes = Record<'issued' | 'validation' | 'unlinked', object>
+type Message = { message: string; nonce: string }
+type MessageRequest = { address: string; domain: string; purpose?: Purpose }
+/** `withStatement` also asks for the statement that the server would write, which an older server does not have. */
+type NonceRequest = { purpose?: Purpose; withStatement?: boolean }
 
-export interface TokenAnswers {
-  issued: IssuedToken
-  validation: TokenValidation
-  unlinked: { token: string | null }
+export interface Nonce {
+  nonce: string
+  expiresAt: string
+  statement?: string
 }
-
-/** The fields for sessions, accounts and wallets. The two modes differ in how a caller is named, and in three answers. */
-export interface Operations<Caller extends unknown[], Renewing extends unknown[], Answers extends Shapes> {
-  authConfig(): Promise<AuthConfig>
-  validateToken(...caller: Caller): Promise<Answers['validation']>
-  me(...caller: Caller): Promise<User>
-  mySessions(...caller: Caller): Promise<Session[]>
-  checkRole(input: { role: string }, ...caller: Caller): Promise<RoleCheck>
-
-  generateSiweMessage(
-    input: { address: string; chainId: number; domain: string; purpose?: Purpose },
-    ...caller: Partial<Caller>
-  ): Promise<{ message: string; nonce: string }>
-  generateSiwsMessage(
-    input: { address: string; domain: string; purpose?: Purpose },
-    ...caller: Partial<Caller>
-  ): Promise<{ message: string; nonce: string }>
-  /** `withStatement` also asks for the statement that the server would write, which an older server does not have. */
-  generateSiweNonce(
-    input?: { purpose?: Purpose; withStatement?: boolean },
-    ...caller: Partial<Caller>
-  ): Promise<{ nonce: string; expiresAt: string; statement?: string }>
-
-  authenticateWithSiwe(proof: WalletProof, ...renewing: Renewing): Promise<Answers['issued']>
-  authenticateWithSiws(proof: SolanaProof, ...renewing: Renewing): Promise<Answers['issued']>
-  linkWallet(proof: WalletProof & Merging, ...caller: Caller): Promise<Answers['issued']>
-  linkSolanaWallet(proof: SolanaProof & Merging, ...caller: Caller): Promise<Answers['issued']>
-  refreshSession(...caller: Caller): Promise<Answers['issued']>
-  generateServiceToken(input: { audience: string }, ...caller: Caller): Promise<{ token: string }>
-
-  /** The answer's token or cookie session replaces the current one. It is null if the method had opened it. */
-  unlinkAuthMethod(input: { id: string }, ...caller: Caller): Promise<Answers['unlinked']>
-  revokeSession(input: { id: string }, ...caller: Caller): Promise<{ success: true }>
-  logout(input: { everywhere?: boolean }, ...caller: Caller): Promise<{ success: true }>
-  deleteAccount(...caller: Caller): Promise<{ success: true }>
-}
-
-/** The API as the client itself calls it. A sign-in that is a fresh proof names the session that it renews. */
-export type Api<Answers extends Shapes = TokenAnswers> = Operations<
-  [caller?: string],
-  [renewing?: string],
-  Answers
->
 
 const WALLET_PROOF = { message: TEXT, signature: TEXT }
 const SOLANA_PROOF = { ...WALLET_PROOF, signedMessage: 'String' }
-const SIWE_REQUEST = { address: TEXT, chain: TEXT, domain: TEXT, ...PURPOSE }
-const SIWS_REQUEST = { address: TEXT, domain: TEXT, ...PURPOSE }
+const MESSAGE_REQUEST = { address: TEXT, domain: TEXT }
 
 const CONFIG = 'appName chains email oauthProviders walletConnectProjectId'
 const USER = 'id web3Wallet ensName createdAt authMethods { id type identifier label createdAt }'
-const SESSION = 'id current authMethod userAgent createdAt expiresAt'
 const ROLE_CHECK = 'role granted needs { kind name contract chain chainName tokenId min }'
 
-export function operations<Answers extends Shapes = TokenAnswers>(send: Send): Api<Answers> {
-  const siweMessage = mutation(send, 'generateSiweMessage', SIWE_REQUEST, 'message nonce')
+const siweMessage = challenge<[input: MessageRequest & { chainId: number }], Message>(
+  { ...MESSAGE_REQUEST, chain: TEXT },
+  'message nonce',
+)
+// The CAIP-2 form also carries chain ids too large for a GraphQL Int.
+siweMessage.adapt = ({ chainId, ...input }) => ({ variables: { ...input, chain: `eip155:${chainId}` } })
 
-  return {
-    authConfig: query(send, 'authConfig', CONFIG, 'solana'),
-    validateToken: query(send, 'validateToken', 'valid web3Wallet userId authMethod'),
-    me: query(send, 'me', USER, 'roles solanaWallet'),
-    mySessions: query(send, 'mySessions', SESSION),
-    checkRole: (variables, caller) =>
-      send(
-        { kind: 'query', field: 'checkRole', types: { role: TEXT }, selection: ROLE_CHECK, variables },
-        caller,
-      ),
+const nonce = challenge<[input?: NonceRequest], Nonce>({}, 'nonce expiresAt')
+nonce.adapt = (input) => (input?.withStatement ? { selection: `${nonce.selection} statement` } : {})
 
-    // The CAIP-2 form also carries chain ids too large for a GraphQL Int.
-    generateSiweMessage: ({ chainId, ...input }, caller) =>
-      siweMessage({ ...input, chain: `eip155:${chainId}` }, caller),
-    generateSiwsMessage: mutation(send, 'generateSiwsMessage', SIWS_REQUEST, 'message nonce'),
-    generateSiweNonce(input, caller): Promise<never> {
-      const selection = `nonce expiresAt ${input?.withStatement ? 'statement' : ''}`
-      return mutation(send, 'generateSiweNonce', PURPOSE, selection)(input, caller)
-    },
+/** The fields for sessions, accounts and wallets. Each other way in brings its own. */
+export const FIELDS = {
+  authConfig: query<AuthConfig, 'nobody'>(CONFIG, 'solana'),
+  validateToken: query<'validation'>('valid web3Wallet userId authMethod'),
+  me: query<User>(USER, 'roles solanaWallet'),
+  mySessions: query<Session[]>('id current authMethod userAgent createdAt expiresAt'),
+  checkRole: {
+    ...mutation<[input: { role: string }], RoleCheck>({ role: TEXT }, ROLE_CHECK),
+    kind: 'query' as const,
+  },
 
-    authenticateWithSiwe: mutation(send, 'authenticateWithSiwe', WALLET_PROOF),
-    authenticateWithSiws: mutation(send, 'authenticateWithSiws', SOLANA_PROOF, `${ISSUED} solanaWallet`),
-    linkWallet: olderLink(send, 'linkWallet', WALLET_PROOF),
-    linkSolanaWallet: link(send, 'linkSolanaWallet', SOLANA_PROOF, `${ISSUED} solanaWallet`),
-    refreshSession: (caller) => mutation(send, 'refreshSession', {})({}, caller),
-    generateServiceToken: mutation(send, 'generateServiceToken', { audience: TEXT }, `${OUTCOME} token`),
+  generateSiweMessage: siweMessage,
+  generateSiwsMessage: challenge<[input: MessageRequest], Message>(MESSAGE_REQUEST, 'message nonce'),
+  generateSiweNonce: nonce,
+  authenticateWithSiwe: signIn<WalletProof>(WALLET_PROOF),
+  authenticateWithSiws: signIn<SolanaProof>(SOLANA_PROOF, `${ISSUED} solanaWallet`),
+  linkWallet: link<WalletProof>(WALLET_PROOF),
+  linkSolanaWallet: link<SolanaProof>(SOLANA_PROOF, `${ISSUED} solanaWallet`),
 
-    unlinkAuthMethod: mutation(send, 'unlinkAuthMethod', { id: 'ID!' }, `${OUTCOME} token`),
-    revokeSession: mutation(send, 'revokeSession', { id: 'ID!' }, OUTCOME),
-    logout: mutation(send, 'logout', { everywhere: 'Boolean = false' }, OUTCOME),
-    deleteAccount: (caller) => mutation(send, 'deleteAccount', {}, OUTCOME)({}, caller),
-  }
+  refreshSession: mutation<[], 'issued'>(undefined, ISSUED),
+  generateServiceToken: mutation<[input: { audience: string }], { token: string }>(
+    { audience: TEXT },
+    `${OUTCOME} token`,
+  ),
+  /** The answer's token or cookie session replaces the current one. It is null if the method had opened it. */
+  unlinkAuthMethod: mutation<[input: { id: string }], 'unlinked'>({ id: 'ID!' }, `${OUTCOME} token`),
+  revokeSession: mutation<[input: { id: string }]>({ id: 'ID!' }),
+  logout: mutation<[input: { everywhere?: boolean }]>({ everywhere: 'Boolean = false' }),
+  deleteAccount: mutation<[]>(),
 }
+
+export type Api = Calls<typeof FIELDS>

@@ -1,9 +1,8 @@
 import type { Parts } from '../account/account.js'
-import type { Send } from '../api/graphql-request.js'
 import { emailMethod } from './email/email.js'
 import { oauthMethod } from './oauth/oauth.js'
 
-/** The ways in beside wallets. */
+/** The ways in beside wallets. Each has its `fields` of the API, and `actions`, which is called once for a client. */
 const METHODS = [emailMethod, oauthMethod]
 
 /** Turns `A | B` into `A & B`. */
@@ -12,12 +11,10 @@ type AllOf<Each> = (Each extends unknown ? (one: Each) => void : never) extends 
   : never
 
 type Method = (typeof METHODS)[number]
-export type MethodFields = AllOf<ReturnType<Method['fields']>>
 export type MethodActions = AllOf<ReturnType<Method['actions']>>
 
-export function methodFields(send: Send): MethodFields {
-  return Object.assign({}, ...METHODS.map(({ fields }) => fields(send)))
-}
+const tables = METHODS.map(({ fields }) => fields)
+export const METHOD_FIELDS: AllOf<Method['fields']> = Object.assign({}, ...tables)
 
 export function methodActions(parts: Parts): MethodActions {
   return Object.assign({}, ...METHODS.map(({ actions }) => actions(parts)))

@@ -1,5 +1,6 @@
+import { callsTo } from '../api/fields.js'
 import { sendAsBearer } from '../api/graphql-request.js'
-import { operations } from '../api/operations.js'
+import { FIELDS } from '../api/operations.js'
 import { retry } from '../api/retry.js'
 import { activeToken, sessionOf } from '../state/auth-state.js'
 import { type ModeParts, type SessionMode, stillLinked } from './session-mode.js'
@@ -10,7 +11,7 @@ const REVOKE_TRIES = 6
 export function createBearerMode(parts: ModeParts): SessionMode {
   const { options, host, storage, store, pendingReplacement } = parts
   const send = sendAsBearer(options)
-  const api = operations(send)
+  const api = callsTo(FIELDS, send)
 
   async function drop(token: string): Promise<void> {
     await pendingReplacement()

@@ -69,7 +69,7 @@ export function useFreshProof(): [FreshProofRequest | null, (change: AccountChan
     withSolanaWallet: (chosen) => run(true, chosen.confirm()),
     withEmail,
     withOAuth(provider): Promise<AuthResult> {
-      detour.carry(waiting.change)
+      detour.carried = waiting.change
       return run(true, methods.confirmWithOAuth(provider))
     },
     pending: pending !== null,

@@ -1,17 +1,7 @@
-import type { Parts, WayIn } from '../../account/account.js'
+import type { Parts } from '../../account/account.js'
 import type { Intent } from '../../account/proofs.js'
 import type { Purpose } from '../../api/api-types.js'
-import {
-  type Field,
-  type LinkField,
-  mutation,
-  OUTCOME,
-  olderLink,
-  PURPOSE,
-  type SignInField,
-  TEXT,
-} from '../../api/fields.js'
-import type { Send } from '../../api/graphql-request.js'
+import { callsTo, challenge, link, OUTCOME, signIn, TEXT } from '../../api/fields.js'
 import { type AuthResult, type EmailCodeResult, toResult } from '../../state/auth-result.js'
 import { restored } from '../../state/store.js'
 
@@ -22,15 +12,18 @@ export interface EmailProof {
   blob: string
 }
 
-export interface EmailFields {
-  sendEmailVerificationCode: Field<
-    { email: string; purpose?: Purpose },
-    { blob: string; retryAfterSeconds: number | null }
-  >
-  authenticateWithEmail: SignInField<EmailProof>
-  linkEmail: LinkField<EmailProof>
+type CodeRequest = { email: string; purpose?: Purpose }
+type SentCode = { blob: string; retryAfterSeconds: number | null }
+
+const PROOF = { email: TEXT, code: TEXT, blob: TEXT }
+
+const fields = {
+  sendEmailVerificationCode: challenge<[input: CodeRequest], SentCode>({ email: TEXT }, `${OUTCOME} blob`),
+  authenticateWithEmail: signIn<EmailProof>(PROOF),
+  linkEmail: link<EmailProof>(PROOF),
 }
 
+/** @public Exported so that the declarations keep its comments. */
 export interface EmailActions {
   sendEmailCode(email: string, purpose?: Purpose): Promise<EmailCodeResult>
   signInWithEmail(proof: EmailProof): Promise<AuthResult>
@@ -39,20 +32,10 @@ export interface EmailActions {
   confirmWithEmail(proof: EmailProof): Promise<AuthResult>
 }
 
-export const emailMethod: WayIn<EmailFields, EmailActions> = { fields, actions }
-
-function fields(send: Send): EmailFields {
-  const request = { email: TEXT, ...PURPOSE }
-  const proof = { email: TEXT, code: TEXT, blob: TEXT }
-  return {
-    sendEmailVerificationCode: mutation(send, 'sendEmailVerificationCode', request, `${OUTCOME} blob`),
-    authenticateWithEmail: mutation(send, 'authenticateWithEmail', proof),
-    linkEmail: olderLink(send, 'linkEmail', proof),
-  }
-}
+export const emailMethod = { fields, actions }
 
 function actions({ store, session, proofs }: Parts): EmailActions {
-  const api = fields(session.mode.send)
+  const api = callsTo(fields, session.mode.send)
   const calls = { signIn: api.authenticateWithEmail, link: api.linkEmail }
 
   const sendCode = (intent: Intent, email: string): Promise<object> =>

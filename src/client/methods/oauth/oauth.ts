@@ -1,31 +1,24 @@
-import type { Parts, WayIn } from '../../account/account.js'
+import type { Parts } from '../../account/account.js'
 import type { Intent } from '../../account/proofs.js'
 import type { IssuedToken, OAuthProvider, Purpose } from '../../api/api-types.js'
 import { AuthClientError } from '../../api/errors.js'
-import {
-  type Field,
-  type LinkField,
-  mutation,
-  OUTCOME,
-  olderLink,
-  PURPOSE,
-  type SignInField,
-  TEXT,
-} from '../../api/fields.js'
-import type { Send } from '../../api/graphql-request.js'
+import { callsTo, challenge, link, OUTCOME, signIn, TEXT } from '../../api/fields.js'
 import { type AuthResult, failure } from '../../state/auth-result.js'
 import type { AuthState } from '../../state/auth-state.js'
 import { beginTrip, type Callback, type OAuthProof, takeCallback, withoutFragment } from './trip.js'
 
-export interface OAuthFields {
-  getOAuthLoginUrl: Field<
-    { provider: OAuthProvider; codeChallenge: string; redirectUrl?: string; purpose?: Purpose },
-    { url: string }
-  >
-  authenticateWithOAuth: SignInField<OAuthProof>
-  linkOAuth: LinkField<OAuthProof>
+type UrlRequest = { provider: OAuthProvider; codeChallenge: string; redirectUrl?: string; purpose?: Purpose }
+
+const URL_REQUEST = { provider: 'OAuthProvider!', codeChallenge: TEXT, redirectUrl: 'String' }
+const PROOF = { code: TEXT, codeVerifier: TEXT }
+
+const fields = {
+  getOAuthLoginUrl: challenge<[input: UrlRequest], { url: string }>(URL_REQUEST, `${OUTCOME} url`),
+  authenticateWithOAuth: signIn<OAuthProof>(PROOF),
+  linkOAuth: link<OAuthProof>(PROOF),
 }
 
+/** @public Exported so that the declarations keep its comments. */
 export interface OAuthActions {
   /** Leaves for the provider, so it resolves only if that fails. The sign-in finishes on return. */
   signInWithOAuth(provider: OAuthProvider): Promise<AuthResult>
@@ -34,21 +27,11 @@ export interface OAuthActions {
   confirmWithOAuth(provider: OAuthProvider): Promise<AuthResult>
 }
 
-export const oauthMethod: WayIn<OAuthFields, OAuthActions> = { fields, actions }
-
-function fields(send: Send): OAuthFields {
-  const request = { provider: 'OAuthProvider!', codeChallenge: TEXT, redirectUrl: 'String', ...PURPOSE }
-  const proof = { code: TEXT, codeVerifier: TEXT }
-  return {
-    getOAuthLoginUrl: mutation(send, 'getOAuthLoginUrl', request, `${OUTCOME} url`),
-    authenticateWithOAuth: mutation(send, 'authenticateWithOAuth', proof),
-    linkOAuth: olderLink(send, 'linkOAuth', proof),
-  }
-}
+export const oauthMethod = { fields, actions }
 
 function actions(parts: Parts): OAuthActions {
   const { host, store, proofs, detour, whileRunning } = parts
-  const api = fields(parts.session.mode.send)
+  const api = callsTo(fields, parts.session.mode.send)
   const calls = { signIn: api.authenticateWithOAuth, link: api.linkOAuth }
 
   function leave(intent: Intent, provider: OAuthProvider, resume?: unknown): Promise<AuthResult> {
@@ -106,6 +89,6 @@ function actions(parts: Parts): OAuthActions {
   return {
     signInWithOAuth: (provider) => leave('SIGN_IN', provider),
     linkOAuth: (provider) => leave('LINK', provider),
-    confirmWithOAuth: (provider) => leave('REAUTH', provider, detour.carried()),
+    confirmWithOAuth: (provider) => leave('REAUTH', provider, detour.carried),
   }
 }

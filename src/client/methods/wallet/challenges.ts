@@ -1,6 +1,7 @@
 import type { Parts } from '../../account/account.js'
 import type { Intent } from '../../account/proofs.js'
 import { type Held, holdOne } from '../../api/hold-one.js'
+import type { Nonce } from '../../api/operations.js'
 import { type Host, repeatInView, type Stop } from '../../host/host.js'
 import { serverNow } from '../../session/server-clock.js'
 import type { Ground } from '../../state/store.js'
@@ -12,12 +13,6 @@ const CHECK_EVERY_MS = 20_000
 /** The bounds for a nonce, whose life is judged by a clock that may be far off. */
 const MIN_HOLD_MS = 15_000
 const MAX_HOLD_MS = 300_000
-
-export interface Nonce {
-  nonce: string
-  expiresAt: string
-  statement?: string
-}
 
 export type Nonces = (intent: Intent) => Promise<Held<Nonce>>
 

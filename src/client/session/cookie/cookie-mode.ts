@@ -1,5 +1,6 @@
 import { COOKIE_MODE_HEADER } from '../../api/cookie-client.js'
-import { operations } from '../../api/operations.js'
+import { callsTo } from '../../api/fields.js'
+import { FIELDS } from '../../api/operations.js'
 import { isSameSession } from '../../api/token-claims.js'
 import { activeToken, sessionOf } from '../../state/auth-state.js'
 import { standForSameToken, UNKNOWN_SESSION } from '../handle.js'
@@ -16,7 +17,7 @@ import { createCookieJar } from './jar.js'
 export function createCookieMode(parts: ModeParts): SessionMode {
   const { host, storage, store, whileRunning, pendingReplacement } = parts
   const jar = createCookieJar(parts)
-  const api = operations(jar.send)
+  const api = callsTo(FIELDS, jar.send)
 
   const drop = async (token: string): Promise<void> =>
     store.dispatch({ type: 'SESSION_ENDED', token, loggedOut: false })

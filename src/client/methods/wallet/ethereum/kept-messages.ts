@@ -2,7 +2,6 @@ import type { Intent } from '../../../account/proofs.js'
 import type { WalletProof } from '../../../api/api-types.js'
 import type { AuthStorage } from '../../../host/storage.js'
 import type { AuthState } from '../../../state/auth-state.js'
-import type { Ground } from '../../../state/store.js'
 
 /** What a Safe answers at once when its owners are to approve the message on chain. */
 export const NO_SIGNATURE = '0x'
@@ -35,9 +34,4 @@ export function keepIfUnsigned(storage: AuthStorage, key: string, proof: WalletP
   if (proof.signature === NO_SIGNATURE)
     writeKept(storage, key, { message: proof.message, keptAt: Date.now() })
   return proof.signature === NO_SIGNATURE
-}
-
-/** Forgets the message that is being waited for, in every tab. */
-export function forgetAwaited({ storage, store }: Ground): void {
-  if (store.loaded.awaited) writeKept(storage, store.loaded.awaited, undefined)
 }

@@ -1,5 +1,6 @@
 import type { Parts } from '../../../account/account.js'
 import type { User } from '../../../api/api-types.js'
+import { callsTo, query } from '../../../api/fields.js'
 import { keepLoading } from '../../../api/retry.js'
 import { readClaims } from '../../../api/token-claims.js'
 import { all, type Stop } from '../../../host/host.js'
@@ -96,11 +97,8 @@ export function followSession(parts: Parts, registry: Registry, adapter: SolanaA
 
   /** A cookie session's handle does not name the wallet. */
   function askWhoseItIs(): Stop {
-    const me = (): Promise<Pick<User, 'solanaWallet'>> =>
-      session.mode.send(
-        { kind: 'query', field: 'me', selection: 'solanaWallet' },
-        store.state.token ?? undefined,
-      )
+    const api = callsTo({ me: query<Pick<User, 'solanaWallet'>>('solanaWallet') }, session.mode.send)
+    const me = (): ReturnType<typeof api.me> => api.me(store.state.token ?? undefined)
     return keepLoading(host, me, ({ solanaWallet }) => {
       own = solanaWallet ?? undefined
       // Solana has been turned off since, and no wallet will come.

@@ -1,15 +1,10 @@
 import type { SolanaProof } from '../../../api/api-types.js'
 import { AuthClientError } from '../../../api/errors.js'
-import type { Nonce } from '../challenges.js'
+import type { Nonce } from '../../../api/operations.js'
 import { askWallet } from '../wallet-error.js'
 import { type Signed, type StandardAccount, type StandardWallet, solanaAccounts } from './wallet-standard.js'
 
 const LEDGER_ENVELOPE = 0xff
-
-interface SignedBy {
-  address: string
-  proof: SolanaProof
-}
 
 const toBinary = (bytes: Uint8Array): string =>
   Array.from(bytes, (byte) => String.fromCharCode(byte)).join('')
@@ -46,7 +41,7 @@ export async function signNonce(
   { nonce, statement = 'Sign in.' }: Nonce,
   { host: domain, origin: uri }: Pick<URL, 'host' | 'origin'>,
   onConnected: (address: string) => void,
-): Promise<SignedBy> {
+): Promise<{ address: string; proof: SolanaProof }> {
   const { 'solana:signIn': writer, 'solana:signMessage': signer } = wallet.features
   if (writer) {
     return askWallet('sign', async () => {
