@@ -35,7 +35,7 @@ test('in production there is no throw-away wallet, and only the configured metho
   const { page, urls } = await newBrowser()
   await page.goto(url)
   await reaches(page, 'IDLE')
-  expect(await page.getByRole('heading').innerText()).toBe('Sign in to <Café>')
+  await eventually(() => page.getByRole('heading').innerText()).toBe('Sign in to <Café>')
   expect(await page.locator('main').getByRole('button').allInnerTexts()).toEqual([
     'Test Wallet',
     'Connect Wallet',
