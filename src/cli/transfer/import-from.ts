@@ -60,7 +60,8 @@ export async function importFrom({ argument, options, output }: Invocation): Pro
           onBatch: (rows) => note({ progress: { rows } }, `Read ${counted(rows, 'row')} so far.`),
           onRead(mostMethods) {
             plan.mostMethods = mostMethods
-            output.note({ plan }, describePlan(plan))
+            // A dry run commits nothing, and its JSON answer has the plan too.
+            if (!(dryRun && output.json)) output.note({ plan }, describePlan(plan))
           },
           onIds: ids.add,
         },
