@@ -4,6 +4,7 @@ import type { Caller } from '../../platform/http/caller.js'
 import type { Uses } from '../parts.js'
 import type { Session } from '../sessions/session.js'
 import { requireRecentSignIn, requireWholeSession } from '../sessions/stronger-proof.js'
+import { lockUser } from './lock-user.js'
 
 /** Changes to one account run one at a time, each from a recent sign-in whose session is still open. */
 export function changeAccount<T>(
@@ -15,9 +16,9 @@ export function changeAccount<T>(
 ): Promise<T> {
   requireRecentSignIn(session, clock())
   return transactFor(db, session.userId, async (tx) => {
-    // Writing a user's row locks it until the commit. Changes that lock in one order cannot deadlock.
+    // Changes that lock in one order cannot deadlock.
     for (const id of [session.userId, ...(alsoChanged ? [alsoChanged] : [])].sort((a, b) => a - b))
-      await tx.updateTable('users').set({ updated_at: clock() }).where('id', '=', id).execute()
+      await lockUser(tx, id, clock())
     await requireWholeSession(tx, caller, session)
     return change(tx)
   })

@@ -5,9 +5,11 @@ import { timeOrderedId } from '../../platform/secrets/random.js'
 import type { AccountChange } from '../account-event.js'
 import type { Outbox } from '../outbox.js'
 import type { Uses } from '../parts.js'
+import { deleteSessionsOf } from '../sessions/revoke.js'
+import { lockUser } from './lock-user.js'
 import { findMethod, listMethods } from './methods.js'
 import type { Identity } from './proof.js'
-import { contestsClaim } from './wallet-proofs.js'
+import { contestsClaim, predatesClaim } from './wallet-proofs.js'
 
 // An EIP-7702 delegate may accept its owner's passkey, or a stranger. Nothing tells the two apart, so when the key
 // arrives, all that came in through the delegate waits for the key's holder to link it again.
@@ -24,20 +26,18 @@ export async function reclaimWallet(
     const found = await findMethod(tx, identity)
     if (!found || !contestsClaim({ method: found, identity })) return undefined
     const userId = found.user_id
-    // Writing the user's row locks it against a link, so the methods are read after it.
-    await tx.updateTable('users').set({ updated_at: clock() }).where('id', '=', userId).execute()
+    // Before the methods are read, or a link could slip in.
+    await lockUser(tx, userId, clock())
     // Another wallet's key has that account by now, so this one starts its own.
     if (found.held_at !== null)
       return void (await tx.deleteFrom('user_auth').where('id', '=', found.id).execute())
     const methods = await listMethods(tx, userId)
     const wallet = methods.find(({ id, has_key }) => id === found.id && !has_key)
     if (!wallet) return undefined
-    const held = methods.filter(
-      (method) => method !== wallet && method.created_at >= (wallet.claimed_at ?? 0),
-    )
-    const ended = await tx.deleteFrom('sessions').where('user_id', '=', userId).returning('id').execute()
+    const held = methods.filter((method) => method !== wallet && !predatesClaim(method.created_at, wallet))
+    const sessionsEnded = await deleteSessionsOf(tx, userId)
     await putOnHold(tx, outbox, wallet, held, clock())
-    return { userId, methodsHeld: held.length, sessionsEnded: ended.length }
+    return { userId, methodsHeld: held.length, sessionsEnded }
   })
   if (done) events.record(caller, 'wallet_reclaimed', done)
 }

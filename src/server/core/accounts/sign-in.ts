@@ -14,7 +14,7 @@ import { unpackMethods } from './linked-methods.js'
 import { findMethod } from './methods.js'
 import type { Identity, Proof } from './proof.js'
 import { type ReclaimParts, reclaimWallet } from './reclaim.js'
-import { contestsClaim, WalletIsClaimed } from './wallet-proofs.js'
+import { contestsClaim, predatesClaim, WalletIsClaimed } from './wallet-proofs.js'
 
 export type SignInParts = RefreshParts &
   ReclaimParts &
@@ -73,7 +73,7 @@ async function admit(
     if (method.held_at !== null) stored = []
     // What is about to be put on hold lets nobody in, and a hold is no way out of a refusal.
     await requireNotRefused(roles, stored)
-    stored = stored.filter(({ createdAt }) => createdAt < (method.claimed_at ?? 0))
+    stored = stored.filter(({ createdAt }) => predatesClaim(createdAt, method))
   }
   return { standing: await judge(roles, withEntrant(stored, identity)), methods: method?.methods }
 }

@@ -22,6 +22,11 @@ export function contestsClaim({ method, identity }: ProvenMethod): boolean {
   return showsKey(identity) && !method.has_key && method.claimed_at !== null
 }
 
+/** Whether a method that joined the account then cannot have come through this wallet's delegate. */
+export function predatesClaim(joinedAt: number, { claimed_at }: ProvenMethod['method']): boolean {
+  return joinedAt < (claimed_at ?? 0)
+}
+
 /** Stops a sign-in until `reclaimWallet` has run. A visitor sees it only if the wallet is claimed again meanwhile. */
 export class WalletIsClaimed extends AuthError {
   constructor() {

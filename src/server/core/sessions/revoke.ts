@@ -1,4 +1,5 @@
 import { AuthError } from '../../../shared/errors.js'
+import type { Db } from '../../platform/db/tables.js'
 import { transactFor } from '../../platform/db/transact.js'
 import type { Caller } from '../../platform/http/caller.js'
 import type { SessionChange } from '../operation.js'
@@ -52,4 +53,9 @@ export async function revokeOne(
   const ended = await revokeSessions(parts, caller, { userId, sessionId, reason: 'revoked' })
   if (ended === 0) throw new AuthError('NOT_FOUND', 'You have no session with that id.')
   return sessionId === ownId ? 'ended' : 'unchanged'
+}
+
+export async function deleteSessionsOf(tx: Db, userId: number): Promise<number> {
+  const ended = await tx.deleteFrom('sessions').where('user_id', '=', userId).executeTakeFirstOrThrow()
+  return Number(ended.numDeletedRows)
 }

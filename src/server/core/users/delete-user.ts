@@ -1,9 +1,11 @@
 import { AuthError } from '../../../shared/errors.js'
 import { transact } from '../../platform/db/transact.js'
 import { eraseUser } from '../accounts/erase-user.js'
+import { lockUser } from '../accounts/lock-user.js'
 import type { Uses } from '../parts.js'
+import { deleteSessionsOf } from '../sessions/revoke.js'
 import type { OpenMethod } from '../sign-in-method.js'
-import { deleteSessionsOf, type EndedSessions } from './end-sessions.js'
+import type { EndedSessions } from './end-sessions.js'
 import { findUser } from './find-user.js'
 import type { UserReference } from './reference.js'
 
@@ -18,13 +20,8 @@ export function deleteUser(
 ): Promise<EndedSessions> {
   return transact(db, async (tx) => {
     const { id } = await findUser(tx, reference)
-    // Writing the user's row locks it against the user's own changes.
-    const locked = await tx
-      .updateTable('users')
-      .set({ updated_at: clock() })
-      .where('id', '=', id)
-      .executeTakeFirstOrThrow()
-    if (locked.numUpdatedRows === 0n) throw new AuthError('NOT_FOUND', `User ${id} has just been deleted.`)
+    if (!(await lockUser(tx, id, clock())))
+      throw new AuthError('NOT_FOUND', `User ${id} has just been deleted.`)
     const sessionsEnded = await deleteSessionsOf(tx, id)
     await eraseUser(tx, outbox, methods, id)
     return { id, sessionsEnded }

@@ -1,6 +1,6 @@
-import type { Db } from '../../platform/db/tables.js'
 import { transact } from '../../platform/db/transact.js'
 import type { Uses } from '../parts.js'
+import { deleteSessionsOf } from '../sessions/revoke.js'
 import { findUser } from './find-user.js'
 import type { UserReference } from './reference.js'
 
@@ -16,9 +16,4 @@ export function endUserSessions({ db }: Uses<'db'>, reference: UserReference): P
     const { id } = await findUser(tx, reference)
     return { id, sessionsEnded: await deleteSessionsOf(tx, id) }
   })
-}
-
-export async function deleteSessionsOf(tx: Db, userId: number): Promise<number> {
-  const ended = await tx.deleteFrom('sessions').where('user_id', '=', userId).executeTakeFirstOrThrow()
-  return Number(ended.numDeletedRows)
 }

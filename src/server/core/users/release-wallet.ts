@@ -1,6 +1,7 @@
 import { AuthError } from '../../../shared/errors.js'
 import { transact } from '../../platform/db/transact.js'
 import { eraseUser } from '../accounts/erase-user.js'
+import { lockUser } from '../accounts/lock-user.js'
 import { listMethods } from '../accounts/methods.js'
 import type { Uses } from '../parts.js'
 import { endSessionsOfMethod } from '../sessions/end-with-method.js'
@@ -25,8 +26,8 @@ export function releaseWallet(
 ): Promise<Release> {
   return transact(db, async (tx) => {
     const { id } = await findUser(tx, { type: 'WEB3_WALLET', identifier: address })
-    // Writing the user's row locks it against the user's own changes, so the methods are read after it.
-    await tx.updateTable('users').set({ updated_at: clock() }).where('id', '=', id).execute()
+    // Before the methods are read, which the user's own changes could alter.
+    await lockUser(tx, id, clock())
     const methods = await listMethods(tx, id)
     const wallet = methods.find(({ type, identifier }) => type === 'WEB3_WALLET' && identifier === address)
     const held = await tx

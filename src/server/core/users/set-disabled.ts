@@ -1,6 +1,6 @@
 import { transact } from '../../platform/db/transact.js'
 import type { Uses } from '../parts.js'
-import { deleteSessionsOf } from './end-sessions.js'
+import { deleteSessionsOf } from '../sessions/revoke.js'
 import { findUser } from './find-user.js'
 import type { UserReference } from './reference.js'
 
