@@ -1,10 +1,18 @@
+import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
 
 // A shell with NODE_ENV=production would give the tests React's production build.
 process.env.NODE_ENV = 'test'
 
-// Vite would pick graphql's ES module build, while packages that Node loads get the CommonJS one.
-const resolve = { alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }] }
+const packedPages = fileURLToPath(new URL('dist/server/api/http/packed-pages.js', import.meta.url))
+const resolve = {
+  alias: [
+    // Vite would pick graphql's ES module build, while packages that Node loads get the CommonJS one.
+    { find: /^graphql$/, replacement: 'graphql/index.js' },
+    // Only the build has it.
+    { find: './packed-pages.js', replacement: packedPages },
+  ],
+}
 const slow = { testTimeout: 60_000, hookTimeout: 120_000 }
 
 export default defineConfig({

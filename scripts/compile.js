@@ -10,6 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs'
 import { join } from 'node:path'
+import { packPages } from './pack-pages.js'
 import { root, run } from './run.js'
 
 const INPUTS = [
@@ -19,6 +20,7 @@ const INPUTS = [
   'tsconfig.json',
   'tsconfig.build.json',
   'scripts/compile.js',
+  'scripts/pack-pages.js',
 ]
 const STAMP = join(root, 'dist/.built')
 
@@ -48,6 +50,7 @@ export function compile() {
   run('tsc -p tsconfig.build.json --noCheck')
   run('vite build app --logLevel warn', { NODE_ENV: 'production' })
   run('vite build app --config app/admin/vite.config.ts --logLevel warn', { NODE_ENV: 'production' })
+  packPages()
   copyFileSync(join(root, 'src/wagmi/styles.css'), join(root, 'dist/react/styles.css'))
   chmodSync(join(root, 'dist/cli/main.js'), 0o755)
   writeFileSync(STAMP, builtFrom)

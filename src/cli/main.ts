@@ -1,6 +1,5 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs'
-import { packagePath } from '../server/platform/package-files.js'
 import { reportFailure } from './failure.js'
 import { helpFor } from './help.js'
 import { createOutput, type Output } from './output.js'
@@ -9,7 +8,7 @@ import { parseCommandLine } from './parse.js'
 async function run(args: string[], output: Output): Promise<void> {
   const request = parseCommandLine(args)
   if (request.kind === 'version') {
-    const { version } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'))
+    const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'))
     await output.result({ version }, version)
   } else if (request.kind === 'help') {
     const help = helpFor(request.topic)

@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process'
+import { text } from 'node:stream/consumers'
 import { promisify } from 'node:util'
 import express from 'express'
 import { describe, expect, test } from 'vitest'
@@ -53,6 +54,18 @@ describe('node:http', () => {
     await expectWorking(origin + path, origin + basePathInUrl)
     for (const other of [`${path}/other`, '/a/bgraphql', '/logingraphql'])
       expect(await (await fetch(origin + other)).text()).toBe('the app')
+  })
+
+  test('says what to do if the app has read the body and kept it, as Fastify does', async () => {
+    const { server, origin } = await listen()
+    const auth = await embed(origin)
+    server.on('request', (request, response) => text(request).then(() => auth.handler(request, response)))
+    expect(await requestNonce(apiAt(origin))).toMatchObject({
+      errorCode: 'INTERNAL_ERROR',
+      error: expect.stringContaining('onRequest hook'),
+    })
+    const empty = { method: 'POST', headers: { 'content-type': 'application/json' } }
+    expect((await fetch(`${origin}/graphql`, empty)).status).toBe(400)
   })
 
   test('behind a proxy that strips the path, the page keeps the public one', async () => {

@@ -66,12 +66,8 @@ test("merged into an app's graphql 17 schema, it signs in, guards @auth and keep
   ])
 })
 
-test('the API needs neither the schema file nor the page on disk, and the page says what it lacks', async () => {
+test('neither the API nor the page needs a file that is not imported', async () => {
   for (const path of ['schema.graphql', 'dist/app'])
     rmSync(join(project, 'node_modules/siwegate', path), { recursive: true })
-  const api = await startSiwegate()
-  expect((await signIn(api)).success).toBe(true)
-  expect((await (await fetch(api.url)).json()).errors).toMatchObject([
-    { message: expect.stringContaining('dist/app'), extensions: { code: 'SERVICE_UNAVAILABLE' } },
-  ])
+  await expectSignInAndPage((await startSiwegate()).url)
 })

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import { AuthError } from '../../../shared/errors.js'
 import type { HttpRequest, HttpResponse } from '../../platform/http/messages.js'
 import { readBody, reuseBody } from './body.js'
 
@@ -12,10 +13,15 @@ export function fromNodeRequest(message: MountedMessage): HttpRequest {
     peerAddress: message.socket.remoteAddress,
     header: (name) => message.headers[name]?.toString(),
     readBody: async () =>
-      message.readableEnded
-        ? reuseBody(message.body, message.headers['content-type'])
-        : readBody(message, message.headers['content-length']),
+      message.readableEnded ? parsedBodyOf(message) : readBody(message, message.headers['content-length']),
   }
+}
+
+function parsedBodyOf({ body, headers, readableDidRead }: MountedMessage): string | HttpResponse {
+  if (body !== undefined || !readableDidRead) return reuseBody(body, headers['content-type'])
+  const advice =
+    "The app read the request's body before auth.handler got it. Call auth.handler before the body is parsed (in Fastify, from an onRequest hook), or put the parsed body in the Node request's `body`."
+  throw new AuthError('INTERNAL_ERROR', advice, { cause: new Error(advice) })
 }
 
 /** The path that a framework has mounted the handler under, and taken off `url`. */

@@ -1,24 +1,18 @@
-import { readdir, readFile } from 'node:fs/promises'
-import { extname, join } from 'node:path'
+import { extname } from 'node:path'
 import { promisify } from 'node:util'
-import { gzip } from 'node:zlib'
-import { LRUCache } from 'lru-cache'
-import { AuthError } from '../../../shared/errors.js'
+import { gunzip } from 'node:zlib'
 import type { PageTexts } from '../../../shared/page-data.js'
 import type { Logo } from '../../platform/config/logo.js'
 import { basePathOf } from '../../platform/http/base-path.js'
 import type { Caller } from '../../platform/http/caller.js'
 import type { HttpRequest, HttpResponse, ListedRoute } from '../../platform/http/messages.js'
-import { packagePath } from '../../platform/package-files.js'
 import { contentSecurityPolicy } from './content-security-policy.js'
 import { type PageParts, pageHead } from './page-head.js'
 import { inLanguage } from './page-language.js'
 import { pathUnder } from './router.js'
 
-const PAGE_FOLDER = 'dist/app'
 /** Each asset's name holds a hash of its content. */
 const CACHE_FOR_GOOD = 'public, max-age=31536000, immutable'
-const MAX_COMPRESSED_BYTES = 8_000_000
 
 const CONTENT_TYPES: Record<string, string> = {
   '.js': 'text/javascript; charset=utf-8',
@@ -34,7 +28,7 @@ interface Page {
   asset(name: string, request: HttpRequest): Promise<HttpResponse | undefined>
 }
 
-/** Which page it is. `template` and `assets` are in the page folder. */
+/** Which page it is. `template` and `assets` are paths in dist/app. */
 interface PageSource {
   /** Where it is served. */
   path: string
@@ -48,13 +42,12 @@ interface PageSource {
   texts?: PageTexts
 }
 
-async function fromPageFolder<T>(read: (folder: string) => Promise<T>): Promise<T> {
-  try {
-    return await read(packagePath(PAGE_FOLDER))
-  } catch (cause) {
-    const message = `The page's files cannot be read. Deploy siwegate's ${PAGE_FOLDER} folder, which bundlers and file tracing leave behind. The API works without them.`
-    throw new AuthError('SERVICE_UNAVAILABLE', message, { cause })
-  }
+const unzip = promisify(gunzip)
+
+/** Gzipped. Undefined for a path that is not one of the pages' files. */
+async function readPacked(path: string): Promise<Buffer<ArrayBuffer> | undefined> {
+  const packed = (await import('./packed-pages.js')).FILES.get(path)
+  return packed === undefined ? undefined : Buffer.from(packed, 'base64')
 }
 
 function logoResponse({ contentType, bytes }: Logo): HttpResponse {
@@ -93,17 +86,11 @@ export function pageRoutes(parts: PageParts, source?: PageSource): ListedRoute[]
 
 function createPage(parts: PageParts, page: PageSource): Page {
   const { settings } = parts
-  let assetNames: string[] | undefined
-  const compressed = new LRUCache<string, Uint8Array<ArrayBuffer>>({
-    maxSize: MAX_COMPRESSED_BYTES,
-    sizeCalculation: (bytes) => bytes.length,
-    ignoreFetchAbort: true,
-    fetchMethod: async (file) => promisify(gzip)(await readFile(file)),
-  })
+  let template: string | undefined
 
   return {
     async html(request, caller, mountPath) {
-      const template = await fromPageFolder((folder) => readFile(join(folder, page.template), 'utf8'))
+      template ??= String(await unzip((await readPacked(page.template)) as Buffer))
       const head = `<head>${await pageHead(parts, request, caller, mountPath)}${page.head}`
       const headers = {
         'content-type': 'text/html; charset=utf-8',
@@ -119,24 +106,17 @@ function createPage(parts: PageParts, page: PageSource): Page {
 
     async asset(name, request) {
       if (settings.logo?.path === `/assets/${name}`) return logoResponse(settings.logo)
-      // Only listed names are read, so no spelling of a path can leave the folder.
-      assetNames ??= await fromPageFolder((folder) => readdir(join(folder, page.assets)))
-      if (!assetNames.includes(name) || (settings.production && name.startsWith('dev-wallet')))
-        return undefined
-      const file = packagePath(PAGE_FOLDER, page.assets, name)
+      const packed = await readPacked(`${page.assets}/${name}`)
+      if (!packed || (settings.production && name.startsWith('dev-wallet'))) return undefined
       const headers = {
         'content-type': CONTENT_TYPES[extname(name)] ?? 'application/octet-stream',
         'cache-control': CACHE_FOR_GOOD,
         vary: 'Accept-Encoding',
       }
       if (!/\bgzip\b(?!;q=0(?:,|$))/.test(request.header('accept-encoding') ?? '')) {
-        return { status: 200, headers, body: await readFile(file) }
+        return { status: 200, headers, body: await unzip(packed) }
       }
-      return {
-        status: 200,
-        headers: { ...headers, 'content-encoding': 'gzip' },
-        body: await compressed.forceFetch(file),
-      }
+      return { status: 200, headers: { ...headers, 'content-encoding': 'gzip' }, body: packed }
     },
   }
 }

@@ -17,7 +17,7 @@ export async function openDatabase(
 ): Promise<Db> {
   if (settings.dialect === 'sqlite') {
     const { sqliteDialect } = await import('./sqlite/dialect.js')
-    return new Kysely({ dialect: sqliteDialect(settings, readOnly) })
+    return new Kysely({ dialect: await sqliteDialect(settings, readOnly) })
   }
   const { postgresDialect } = await import('./postgres.js')
   try {

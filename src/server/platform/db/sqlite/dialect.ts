@@ -4,20 +4,21 @@ import { databaseUnavailable } from '../errors.js'
 import { retryWhileBusy } from './busy.js'
 import { type SharedFile, SqliteConnection } from './connection.js'
 import { SqliteHandle } from './handle.js'
+import { loadLibsql } from './load-libsql.js'
 import { prepareFile } from './prepare-file.js'
 
 /** Kysely's own SQLite driver waits for a lock inside SQLite, and prepares every statement anew. */
-export function sqliteDialect({ file }: SqliteSettings, readOnly: boolean): Dialect {
+export async function sqliteDialect({ file }: SqliteSettings, readOnly: boolean): Promise<Dialect> {
+  const handle = new SqliteHandle(await loadLibsql(), file, readOnly)
   return {
-    createDriver: () => createDriver(file, readOnly),
+    createDriver: () => createDriver({ handle }, file, readOnly),
     createAdapter: () => new SqliteAdapter(),
     createQueryCompiler: () => new SqliteQueryCompiler(),
     createIntrospector: (db) => new SqliteIntrospector(db),
   }
 }
 
-function createDriver(file: string, readOnly: boolean): Driver {
-  const shared: SharedFile = { handle: new SqliteHandle(file, readOnly) }
+function createDriver(shared: SharedFile, file: string, readOnly: boolean): Driver {
   return {
     async init() {
       try {

@@ -1,5 +1,5 @@
 import type { CompiledQuery, QueryResult } from 'kysely'
-import Libsql from 'libsql'
+import type Libsql from 'libsql'
 import { LRUCache } from 'lru-cache'
 import { codeOf } from './busy.js'
 
@@ -12,12 +12,14 @@ interface Prepared {
 
 /** The one connection to a file, with its prepared statements. It opens at first use. */
 export class SqliteHandle {
+  readonly #Database: typeof Libsql
   readonly #file: string
   readonly #readOnly: boolean
   readonly #statements = new LRUCache<string, Prepared>({ max: MAX_STATEMENTS })
   #database: Libsql.Database | undefined
 
-  constructor(file: string, readOnly: boolean) {
+  constructor(Database: typeof Libsql, file: string, readOnly: boolean) {
+    this.#Database = Database
     this.#file = file
     this.#readOnly = readOnly
   }
@@ -54,7 +56,7 @@ export class SqliteHandle {
 
   #open(): Libsql.Database {
     if (this.#database) return this.#database
-    const database = new Libsql(this.#file)
+    const database = new this.#Database(this.#file)
     try {
       database.exec('pragma busy_timeout = 0')
       database.exec(
