@@ -3,8 +3,6 @@ import { createDetour } from './account/detour.js'
 import { createLinking } from './account/linking.js'
 import { createMerges } from './account/merges.js'
 import { createProofs } from './account/proofs.js'
-import type { AuthConfig } from './api/api-types.js'
-import { keepLoading } from './api/retry.js'
 import { all, type Host, type Stop, type Task } from './host/host.js'
 import { createStorage } from './host/storage.js'
 import { type MethodActions, methodActions } from './methods/index.js'
@@ -12,6 +10,7 @@ import { createAutoPrompts, type WalletParts } from './methods/wallet/auto-promp
 import { createEthereum, type Ethereum, type WalletBridge } from './methods/wallet/ethereum/ethereum.js'
 import { writeKept } from './methods/wallet/ethereum/kept-messages.js'
 import { loadSolanaWhenWanted } from './methods/wallet/solana/load-solana.js'
+import { loadConfig } from './session/load-config.js'
 import { createServiceTokens, type GetServiceToken } from './session/service-tokens.js'
 import { createSession, type SessionOptions, startingState } from './session/session.js'
 import { createStore, type Ground } from './state/store.js'
@@ -48,11 +47,7 @@ export function createAuthController(
 
   const session = createSession(ground, bridge.reconnect)
   const { api } = session.mode
-  const setConfig = store.own('config', 'configSettled')
-  const onConfig = (config: AuthConfig): void => setConfig({ config, configSettled: true })
-  ground.whileRunning(() =>
-    keepLoading(host, api.authConfig, onConfig, () => setConfig({ configSettled: true })),
-  )
+  loadConfig(ground, api.authConfig)
 
   const linking = createLinking(ground)
   const merges = createMerges(ground, linking)
