@@ -6,6 +6,8 @@ const STARTED = 'started'
 /** Adding a wallet: a time in which the wallet can change without a logout. */
 export interface Linking {
   start(): void
+  /** Starts ahead of the session too, whose wallet may be on the account to add before this page has loaded. */
+  plan(): void
   /** Ends what this tab has started, if anything. It takes the wallet that may stay connected. */
   end(address?: string): void
   /** The same for a wallet that is now one of the account's. */
@@ -18,11 +20,18 @@ export function createLinking({ host, storage, store, whileRunning }: Ground): L
   /** Set while this tab is the one that adds a wallet. */
   let stopListening: Stop | undefined
 
+  function start(): void {
+    stopListening ??= host.listen('pagehide', () => storage.signal('linking', ''))
+    storage.signal('linking', STARTED)
+    store.dispatch({ type: 'LINKING_STARTED' })
+  }
+
   function end(address?: string): void {
     if (!stopListening) return
     stopListening()
     stopListening = undefined
     storage.signal('linking', address ?? '')
+    if (store.state.linkingPlanned) store.dispatch({ type: 'LINKING_PLANNED', planned: false })
     store.dispatch({ type: 'LINKING_ENDED', linkedAddress: address ?? null })
   }
 
@@ -35,10 +44,10 @@ export function createLinking({ host, storage, store, whileRunning }: Ground): L
   )
 
   return {
-    start(): void {
-      stopListening ??= host.listen('pagehide', () => storage.signal('linking', ''))
-      storage.signal('linking', STARTED)
-      store.dispatch({ type: 'LINKING_STARTED' })
+    start,
+    plan(): void {
+      store.dispatch({ type: 'LINKING_PLANNED', planned: true })
+      start()
     },
     end,
     linked(address): void {

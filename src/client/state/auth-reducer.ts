@@ -53,6 +53,8 @@ export function authReducer(state: AuthState, event: AuthEvent): AuthState {
         attempt: null,
         error: event.error,
       }
+    case 'LINKING_PLANNED':
+      return { ...state, linkingPlanned: event.planned }
     case 'LINKING_STARTED':
       return state.status === 'AUTHENTICATED' ? { ...state, linking: true } : state
     case 'LINKING_ENDED':
@@ -98,6 +100,7 @@ function open(state: AuthState, token: string, session: ActiveSession, linkedAdd
     status: 'WAITING_FOR_WALLET',
     token,
     session,
+    linking: state.linkingPlanned ?? false,
     linkedAddress: linkedAddress ?? null,
     rejectedAddress: null,
     loggedOut: false,

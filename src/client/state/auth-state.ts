@@ -46,6 +46,8 @@ export interface AuthState {
   loggedOut: boolean
   /** While another wallet is being linked, the session outlasts wallet changes. */
   linking: boolean
+  /** The visitor has come to add a wallet, so a session is `linking` from the moment it opens. */
+  linkingPlanned?: boolean
   /** Has just been linked to this account, so it may stay connected. */
   linkedAddress: string | null
   logoutOnDisconnect: boolean
@@ -69,6 +71,7 @@ export type AuthEvent =
   | { type: 'SIGN_IN_FAILED'; attemptId: number; error: Error }
   | { type: 'TOKEN_REPLACED'; sessionId: string; token: string; session: ActiveSession }
   | { type: 'ACTION_FAILED'; error: Error }
+  | { type: 'LINKING_PLANNED'; planned: boolean }
   | { type: 'LINKING_STARTED' }
   | { type: 'LINKING_ENDED'; linkedAddress: string | null }
   | { type: 'SESSION_ENDED'; token: string; loggedOut: boolean }
