@@ -20,6 +20,7 @@ const page = (args: string): string =>
 const QUERIES: [name: string, query: string, rounds: number][] = [
   ['Search for an email address', page('search: "User500000@example.com"'), ROUNDS],
   ['Search for the beginning `0x1`', page('search: "0x1", orPrefix: true'), ROUNDS],
+  ['Search for a shortened address, `0x98…24`', page('search: "0x98…24"'), ROUNDS],
   ['A page from the middle', page('after: "500000"'), ROUNDS],
   ['A page of the disabled', page('onlyDisabled: true'), ROUNDS],
   ['Totals', '{ totals { users disabledUsers sessions } }', ROUNDS],

@@ -1,5 +1,6 @@
 import { type ReactElement, useEffect, useState } from 'react'
 import { Alert, Button } from '../ui/controls.js'
+import { BodyDialog } from './body-dialog.js'
 import { counted, Time, UserText } from './format.js'
 import { Choice, Failure, Pager, Panel, Pill, usePages } from './parts.js'
 import { ReauthDialog } from './reauth-dialog.js'
@@ -11,7 +12,7 @@ const WATCH_EVERY_MS = 3000
 
 const DELIVERIES = `query($state: DeliveryState, $after: String) {
   deliveries(state: $state, after: $after, first: 20) {
-    deliveries { id eventId listener type userId state attempts createdAt lastResult nextAttemptAt } next
+    deliveries { id eventId listener type userId state attempts createdAt lastResult nextAttemptAt body } next
   }
 }`
 
@@ -34,6 +35,7 @@ interface Delivery {
   createdAt: string
   lastResult: string | null
   nextAttemptAt: string | null
+  body: string
 }
 
 export function Deliveries(): ReactElement {
@@ -64,6 +66,7 @@ function DeliveryList(): ReactElement {
     after: pages.after,
   })
   const retry = useChange()
+  const [opened, setOpened] = useState<Delivery>()
   const { deliveries, next } = query.data?.deliveries ?? {}
   const watching = !query.loading && deliveries?.some((delivery) => delivery.state === 'PENDING')
 
@@ -106,11 +109,17 @@ function DeliveryList(): ReactElement {
           </thead>
           <tbody>
             {deliveries.map((delivery) => (
-              <DeliveryRow key={delivery.id} delivery={delivery} retry={retry} />
+              <DeliveryRow
+                key={delivery.id}
+                delivery={delivery}
+                retry={retry}
+                onOpen={() => setOpened(delivery)}
+              />
             ))}
           </tbody>
         </table>
       )}
+      {opened && <BodyDialog {...opened} onClose={() => setOpened(undefined)} />}
       <Pager
         pages={pages}
         next={next}
@@ -121,7 +130,13 @@ function DeliveryList(): ReactElement {
   )
 }
 
-function DeliveryRow({ delivery, retry }: { delivery: Delivery; retry: Change }): ReactElement {
+interface RowProps {
+  delivery: Delivery
+  retry: Change
+  onOpen(): void
+}
+
+function DeliveryRow({ delivery, retry, onOpen }: RowProps): ReactElement {
   const { id, eventId, listener, type, userId, state, attempts, createdAt, lastResult, nextAttemptAt } =
     delivery
   const action = state === 'DELIVERED' ? 'Resend' : 'Retry'
@@ -155,13 +170,20 @@ function DeliveryRow({ delivery, retry }: { delivery: Delivery; retry: Change })
         </small>
       </td>
       <td>
-        <Button
-          aria-label={`${action} ${name}`}
-          disabled={retry.pending}
-          onClick={() => retry.make(`retryDelivery(id: ${JSON.stringify(id)})`, `${name} will be sent now.`)}
-        >
-          {action}
-        </Button>
+        <div className="buttons">
+          <Button aria-label={`Body of ${name}`} aria-haspopup="dialog" onClick={onOpen}>
+            Body
+          </Button>
+          <Button
+            aria-label={`${action} ${name}`}
+            disabled={retry.pending}
+            onClick={() =>
+              retry.make(`retryDelivery(id: ${JSON.stringify(id)})`, `${name} will be sent now.`)
+            }
+          >
+            {action}
+          </Button>
+        </div>
       </td>
     </tr>
   )

@@ -26,6 +26,7 @@ export function Shell({ viewer, lockedOut, onLogOut }: ShellProps): ReactElement
       lockedOut,
       revision,
       changed: (notice) => setLast((before) => ({ revision: before.revision + 1, notice })),
+      tell: (notice) => setLast((before) => ({ ...before, notice })),
     }),
     [viewer, lockedOut, revision],
   )
@@ -64,8 +65,7 @@ export function Shell({ viewer, lockedOut, onLogOut }: ShellProps): ReactElement
         {/* Kept while hidden, so that a search and its page are there on the way back. */}
         <div className="view" hidden={route.view !== 'users'}>
           <h1 tabIndex={-1}>Users</h1>
-          <Overview />
-          <UserList />
+          <UserList overview={<Overview />} />
         </div>
         {route.view === 'user' && <UserPage key={route.id} id={route.id} />}
         {atWebhooks && <Deliveries />}

@@ -17,6 +17,8 @@ export interface Console {
   revision: number
   /** Says what was done, and reads everything again. */
   changed(notice: string): void
+  /** Only says it. */
+  tell(notice: string): void
   lockedOut(error: AdminError): void
 }
 

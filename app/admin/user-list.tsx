@@ -1,4 +1,5 @@
-import { type ReactElement, useEffect, useState } from 'react'
+import { type ReactElement, type ReactNode, useEffect, useId, useState } from 'react'
+import { Hint } from '../ui/controls.js'
 import { counted, methodName, Time, UserText } from './format.js'
 import { MethodIcon } from './icons.js'
 import { Choice, Failure, Pager, Panel, Pill, usePages } from './parts.js'
@@ -21,13 +22,15 @@ interface Page {
   truncated: boolean
 }
 
-export function UserList(): ReactElement {
+/** The search, and the users. `overview` stands between them until something is searched for. */
+export function UserList({ overview }: { overview: ReactNode }): ReactElement {
   const [typed, setTyped] = useState('')
   const [search, setSearch] = useState('')
   const [onlyDisabled, setOnlyDisabled] = useState(false)
   const pages = usePages(`${onlyDisabled} ${search}`)
   const query = useQuery<{ users: Page }>(USERS, { search, onlyDisabled, after: pages.after })
   const page = query.data?.users
+  const ruleId = useId()
 
   useEffect(() => {
     const timer = setTimeout(() => setSearch(typed.trim()), TYPING_PAUSE_MS)
@@ -42,25 +45,36 @@ export function UserList(): ReactElement {
   const found = page?.users.length ? counted(page.users.length, kind) : none
 
   return (
-    <Panel
-      title="Find a user"
-      tools={
-        <>
-          <div className="search">
-            <svg aria-hidden="true" viewBox="0 0 24 24">
-              <path d="M11 4a7 7 0 1 0 .01 0M16 16l4.5 4.5" />
-            </svg>
-            <input
-              className="siwegate-input"
-              type="search"
-              aria-label="Search by id, wallet, email or external id"
-              placeholder="Id, wallet, email or external id"
-              autoCapitalize="none"
-              spellCheck={false}
-              value={typed}
-              onChange={({ target }) => setTyped(target.value)}
-            />
-          </div>
+    <>
+      <Panel title="Find a user">
+        <div className="search">
+          <svg aria-hidden="true" viewBox="0 0 24 24">
+            <path d="M11 4a7 7 0 1 0 .01 0M16 16l4.5 4.5" />
+          </svg>
+          <input
+            className="siwegate-input"
+            type="search"
+            aria-label="Search by id, wallet, email or external id"
+            aria-describedby={ruleId}
+            placeholder="Id, wallet, email or external id"
+            autoCapitalize="none"
+            spellCheck={false}
+            value={typed}
+            onChange={({ target }) => setTyped(target.value)}
+          />
+        </div>
+
+        <Hint id={ruleId}>
+          Type all of one, or its first three or more characters. A wallet can be shortened, as in 0x98a3…1e24
+          or 0x98a3...1e24.
+        </Hint>
+      </Panel>
+      <div className="overview" hidden={search !== ''}>
+        {overview}
+      </div>
+      <Panel
+        title={search ? 'Matches' : 'Newest users'}
+        tools={
           <Choice
             label="State"
             options={[
@@ -70,35 +84,35 @@ export function UserList(): ReactElement {
             value={onlyDisabled}
             onChange={setOnlyDisabled}
           />
-        </>
-      }
-    >
-      <Failure of={query} />
-      {page && page.users.length > 0 && (
-        <table className="rows users" aria-label="Users" aria-busy={query.loading}>
-          <thead>
-            <tr>
-              <th>User</th>
-              <th>Sign-in methods</th>
-              <th>External id</th>
-              <th>Joined</th>
-              <th>State</th>
-            </tr>
-          </thead>
-          <tbody>
-            {page.users.map((user) => (
-              <UserRow key={user.id} user={user} />
-            ))}
-          </tbody>
-        </table>
-      )}
-      <Pager
-        pages={pages}
-        next={page?.next}
-        loading={query.loading}
-        summary={page ? found + more : query.error ? '' : 'Loading…'}
-      />
-    </Panel>
+        }
+      >
+        <Failure of={query} />
+        {page && page.users.length > 0 && (
+          <table className="rows users" aria-label="Users" aria-busy={query.loading}>
+            <thead>
+              <tr>
+                <th>User</th>
+                <th>Sign-in methods</th>
+                <th>External id</th>
+                <th>Joined</th>
+                <th>State</th>
+              </tr>
+            </thead>
+            <tbody>
+              {page.users.map((user) => (
+                <UserRow key={user.id} user={user} />
+              ))}
+            </tbody>
+          </table>
+        )}
+        <Pager
+          pages={pages}
+          next={page?.next}
+          loading={query.loading}
+          summary={page ? found + more : query.error ? '' : 'Loading…'}
+        />
+      </Panel>
+    </>
   )
 }
 

@@ -1,38 +1,29 @@
-import { type ReactElement, useState } from 'react'
-import { isPhoneAgent, readDevice } from '../../src/shared/devices.js'
-import { checksummed } from '../ui/address.js'
-import { Button, Hint } from '../ui/controls.js'
-import { counted, formatNumber, methodName, Time, UserText } from './format.js'
-import { Icon, MethodIcon } from './icons.js'
+import { type ReactElement, useEffect, useRef } from 'react'
+import { Hint } from '../ui/controls.js'
+import { Time, UserText } from './format.js'
+import { Icon } from './icons.js'
 import { Failure, Panel, Pill } from './parts.js'
 import { hrefOf } from './route.js'
 import { useConsole, useQuery } from './use-query.js'
-import { type Method, USER_FIELDS, type User } from './user.js'
+import { USER_FIELDS, type User } from './user.js'
 import { UserActions } from './user-actions.js'
-
-const FIRST_SESSIONS = 5
+import { UserMethods } from './user-methods.js'
+import { type Sessions, UserSessions } from './user-sessions.js'
 
 const USER = `query($id: Int!) {
   user(id: $id) { ${USER_FIELDS} sessionCount sessions { id authMethod userAgent createdAt expiresAt } }
 }`
 
-interface Session {
-  id: string
-  authMethod: string
-  userAgent: string | null
-  createdAt: string
-  expiresAt: string
-}
-
-interface Details extends User {
-  sessions: Session[]
-  sessionCount: number
-}
-
 export function UserPage({ id }: { id: number }): ReactElement {
   const { viewer } = useConsole()
-  const query = useQuery<{ user: Details | null }>(USER, { id })
+  const query = useQuery<{ user: (User & Sessions) | null }>(USER, { id })
   const user = query.data?.user
+  const heading = useRef<HTMLHeadingElement>(null)
+
+  useEffect(() => {
+    // The button that had the focus went with its method or session.
+    if (user && document.activeElement === document.body) heading.current?.focus({ preventScroll: true })
+  }, [user])
 
   return (
     <div className="view">
@@ -41,7 +32,9 @@ export function UserPage({ id }: { id: number }): ReactElement {
         All users
       </a>
       <div className="title">
-        <h1 tabIndex={-1}>User {id}</h1>
+        <h1 ref={heading} tabIndex={-1}>
+          User {id}
+        </h1>
         {user && (user.disabled ? <Pill tone="bad">Disabled</Pill> : <Pill tone="good">Enabled</Pill>)}
         {user && viewer.userId === id && <span className="siwegate-tag">You</span>}
       </div>
@@ -52,8 +45,8 @@ export function UserPage({ id }: { id: number }): ReactElement {
       {user && (
         <div className="sides">
           <div>
-            <Methods methods={user.authMethods} imported={user.externalId !== null} />
-            <Sessions {...user} />
+            <UserMethods user={user} />
+            <UserSessions {...user} />
           </div>
           <div>
             <Facts {...user} />
@@ -86,82 +79,6 @@ function Facts({ createdAt, disabledAt, externalId }: User): ReactElement {
         )}
       </dl>
     </Panel>
-  )
-}
-
-/** An import does not say whether a wallet is a key or a contract. */
-function Methods({ methods, imported }: { methods: Method[]; imported: boolean }): ReactElement {
-  return (
-    <Panel title="Sign-in methods">
-      {methods.length === 0 && <Hint>None. Nobody can sign in to this account.</Hint>}
-      <ul className="siwegate-list">
-        {methods.map(({ id, type, identifier, label, chains, onHold, createdAt }) => (
-          <li key={id}>
-            <span className="siwegate-badge">
-              <MethodIcon type={type} />
-            </span>
-            <div>
-              <strong>{chains?.length && !imported ? 'Contract wallet' : methodName(type)}</strong>
-              {label && label !== identifier && <UserText className="label" text={label} />}
-              <p>
-                <UserText
-                  className="code"
-                  text={type === 'WEB3_WALLET' ? checksummed(identifier) : identifier}
-                />
-              </p>
-              <Hint>
-                Added <Time at={createdAt} />
-                {chains?.length
-                  ? ` · Proven on chain ${chains.map((chain) => chain.split(':')[1]).join(', ')}`
-                  : ''}
-                {onHold && ' · On hold until the user adds it again'}
-              </Hint>
-            </div>
-          </li>
-        ))}
-      </ul>
-    </Panel>
-  )
-}
-
-function Sessions({ sessions, sessionCount }: Details): ReactElement {
-  const [all, setAll] = useState(false)
-  const rest = sessionCount > sessions.length ? `the newest ${formatNumber(sessions.length)}` : 'all'
-  return (
-    <Panel title="Sessions" tools={sessionCount > 0 && <Hint>{counted(sessionCount, 'open session')}</Hint>}>
-      {sessionCount === 0 && <Hint>Not signed in anywhere.</Hint>}
-      <ul className="siwegate-list">
-        {(all ? sessions : sessions.slice(0, FIRST_SESSIONS)).map((session) => (
-          <SessionItem key={session.id} {...session} />
-        ))}
-      </ul>
-      {sessions.length > FIRST_SESSIONS && (
-        <Button onClick={() => setAll(!all)}>Show {all ? 'fewer' : rest}</Button>
-      )}
-    </Panel>
-  )
-}
-
-function SessionItem({ authMethod, userAgent, createdAt, expiresAt }: Session): ReactElement {
-  const device = readDevice(userAgent).filter(Boolean).join(' on ')
-  return (
-    <li>
-      <span className="siwegate-badge">
-        <Icon name={isPhoneAgent(userAgent) ? 'phone' : 'desktop'} />
-      </span>
-      <div>
-        <strong>{device || 'Unknown device'}</strong>
-        <Hint>
-          {methodName(authMethod)} · <Time at={createdAt} /> · Ends by <Time at={expiresAt} dateOnly />
-        </Hint>
-        {userAgent && (
-          <details className="device" open={!device}>
-            <summary>User agent</summary>
-            <UserText className="agent code" text={userAgent} />
-          </details>
-        )}
-      </div>
-    </li>
   )
 }
 

@@ -7,7 +7,7 @@ export interface Invocation {
 }
 
 /** What the log says of a change, besides the command and who ran it. */
-export type Change = Record<string, string | number>
+export type Change = Record<string, string | number | boolean>
 
 export interface CommandOption {
   help: string

@@ -75,6 +75,22 @@ export const COMMANDS: readonly Command[] = [
     load: async () => (await import('./users/end-sessions.js')).endSessions,
   },
   {
+    name: 'users end-session',
+    argument: '<session>',
+    summary: 'Log a user out on one device',
+    details: '<session> is an id that `users show` lists.',
+    load: async () => (await import('./users/end-session.js')).endSession,
+  },
+  {
+    name: 'users remove-method',
+    argument: '<method>',
+    summary: 'Take a sign-in method from its account',
+    details:
+      '<method> is a wallet address, an email address, or an id that `users show` lists. The sessions that depend on it end.',
+    options: { force: { help: 'Even if that shuts the user out, or lets a refused one in' } },
+    load: async () => (await import('./users/remove-method.js')).removeUsersMethod,
+  },
+  {
     name: 'users delete',
     argument: '<user>',
     summary: "Delete a user's account for good",

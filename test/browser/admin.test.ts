@@ -4,8 +4,9 @@ import { devices } from 'playwright-core'
 import { expect, test } from 'vitest'
 import { ADMIN_KEY, storeUsers } from '../support/admin.js'
 import { listen } from '../support/listen.js'
-import { signIn as signInByApi } from '../support/wallet.js'
+import { linkWallet, newWallet, signIn as signInByApi } from '../support/wallet.js'
 import { answered, startReceiver, status } from '../support/webhooks.js'
+import { audit } from './support/audit.js'
 import { alertText, button, connect, eventually, newBrowser, signIn } from './support/browser.js'
 import { startSite } from './support/site.js'
 
@@ -71,6 +72,7 @@ test('with the key, under another path: search, page, and manage a user by keybo
   await page.goForward()
   await act(page, 'Delete user')
   await page.getByText('No user matches that search.').waitFor()
+  await page.getByRole('searchbox').clear()
   await page.getByRole('img', { name: /24 new users/ }).waitFor()
 
   await page.getByRole('link', { name: 'Webhooks' }).click()
@@ -78,6 +80,51 @@ test('with the key, under another path: search, page, and manage a user by keybo
   await button(page, 'Log out').click()
   await page.getByLabel('API key').waitFor()
   expect(await page.evaluate(() => JSON.stringify(sessionStorage))).not.toContain(ADMIN_KEY)
+})
+
+test('a wallet is found by its short form, copied and removed; a session is ended, and a body is shown', async () => {
+  const receiver = await startReceiver()
+  const site = await startSite({ settings: { ...WITH_KEY, ...receiver.settings } })
+  const [stolen, kept] = [newWallet(), newWallet()]
+  const short = ({ address }) => `${address.slice(0, 6)}…${address.slice(-4)}`
+  const thief = await signInByApi(site, stolen)
+  await linkWallet(site, thief.token, kept)
+  const owner = await signInByApi(site, kept)
+  await signInByApi(site)
+  const { page } = await newBrowser({ withWallet: false, permissions: ['clipboard-read', 'clipboard-write'] })
+  await page.goto(`${site.url}/admin`)
+  await enterKey(page)
+  await page.getByRole('searchbox').fill(short(stolen))
+  await eventually(() => listed(page)).toEqual(['1'])
+  await audit(page, 'main', 'admin-search')
+
+  await page.getByRole('link', { name: 'User 1' }).click()
+  await button(page, `Copy ${short(stolen)}`).click()
+  await page.getByRole('status').getByText('Copied.').waitFor()
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(stolen.address)
+  await button(page, `Remove ${short(stolen)}`).click()
+  await inDialog(page, 'Remove method').click()
+  await eventually(() => focused(page)).toBe('User 1')
+  expect(await site.validate(thief.token)).toMatchObject({ valid: false })
+  expect(await site.validate(owner.token)).toMatchObject({ valid: true })
+
+  await page.getByRole('button', { name: /^End the session/ }).click()
+  await inDialog(page, 'End session').click()
+  await page.getByText('Not signed in anywhere.').waitFor()
+
+  await button(page, `Remove ${short(kept)}`).click()
+  await inDialog(page, 'Remove method').click()
+  expect(await alertText(page)).toBe('This is the only way into the account of user 1.')
+  await audit(page, 'dialog', 'admin-last-method')
+  await page.getByLabel('Do it anyway').check()
+  await inDialog(page, 'Remove method').click()
+  await page.getByText('Nobody can sign in to this account.').waitFor()
+
+  await page.getByRole('link', { name: 'Webhooks' }).click()
+  await button(page, 'Body of method.linked of user 1').click()
+  const sent = (await receiver.received(5)).find(({ type }) => type === 'method.linked')
+  expect(JSON.parse(await page.locator('pre').innerText())).toEqual(JSON.parse(sent.body))
+  await audit(page, 'dialog', 'admin-body')
 })
 
 test.each(['off', 'on'])(
@@ -162,7 +209,7 @@ test.each([
   })
 
   const { page } = await newBrowser({ ...device, withWallet: false })
-  async function audit(hostileTexts: number) {
+  async function auditView(hostileTexts: number) {
     await eventually(() => page.getByText('<img src=x').filter({ visible: true }).count()).toBe(hostileTexts)
     for (const colorScheme of ['light', 'dark']) {
       await page.emulateMedia({ colorScheme })
@@ -179,20 +226,20 @@ test.each([
   await page.addInitScript(axe.source)
   await page.goto(`${site.url}/admin`)
   await button(page, 'Sign in').waitFor()
-  await audit(0)
+  await auditView(0)
 
   await enterKey(page)
   await page.getByText('Show as a table').click()
-  await audit(2)
+  await auditView(2)
   await page.getByRole('link', { name: 'User 1' }).click()
   await page.getByText('None.', { exact: true }).waitFor()
-  await audit(4)
+  await auditView(4)
   await button(page, 'Delete user').click()
-  await audit(5)
+  await auditView(5)
   await page.keyboard.press('Escape')
 
   await page.getByRole('link', { name: 'Webhooks' }).click()
-  await audit(1)
+  await auditView(1)
   receiver.answer = status(204)
   await button(page, 'Retry user.created of user 1').click()
   await page.getByRole('row', { name: /Delivered HTTP 204/ }).waitFor()

@@ -1,3 +1,4 @@
+import { sql } from 'kysely'
 import { describe, expect, test } from 'vitest'
 import { ADMIN_KEY, adminAt, storeUsers } from '../support/admin.js'
 import { createOutbox, linkEmail } from '../support/email.js'
@@ -81,6 +82,41 @@ describe.each(databases)('the admin API on %s', (database) => {
     await store(range(1001).map((index) => ({ externalId: `many-${index}` })))
     expect(await page({ search: 'many-', orPrefix: true })).toMatchObject({ truncated: true })
     expect(await page({ search: 'ada', orPrefix: true })).toMatchObject({ truncated: false })
+  })
+
+  test('a shortened address finds the wallets that begin and end so', async () => {
+    const { server, page, ids, store } = await start()
+    const solana = '5LQ2ZL14HbFaUTYj4UsxgXTMFzSUVjpX3nZ8Kjh29qM'
+    await store([
+      { methods: [['WEB3_WALLET', `0x98a3${'0'.repeat(32)}1e24`]] },
+      { methods: [['WEB3_WALLET', `0x98b3${'0'.repeat(32)}1e24`]] },
+      { methods: [['WEB3_WALLET', `0x98a3${'0'.repeat(28)}1e240000`]] },
+      { methods: [['SOLANA_WALLET', solana]] },
+      { methods: [['EMAIL', '0x98a3@example.1e24']] },
+      { externalId: '0x98a3..1e24' },
+    ])
+    const expected = {
+      '0x98a3…1e24': [1],
+      ' 0X98A3...1E24 ': [1],
+      '0x98…1e24': [1, 2],
+      '5LQ2…29qM': [4],
+      '5LQ2…29qm': [],
+      '0x…1e24': [],
+      '0x98a3..1e24': [6],
+    }
+    for (const [search, found] of Object.entries(expected))
+      expect([search, await ids({ search })]).toEqual([search, found])
+
+    const search = '0x98…1e24'
+    expect(await page({ search })).toMatchObject({ truncated: false })
+    const { DATABASE_SCHEMA } = server.settings
+    const table = DATABASE_SCHEMA ? sql.id(DATABASE_SCHEMA, 'user_auth') : sql.id('user_auth')
+    await server.db((db) =>
+      sql`insert into ${table} (id, user_id, type, identifier, has_key, created_at)
+        with recursive numbers(n) as (select 1 union all select n + 1 from numbers where n < 50000)
+        select 'many-' || n, 6, 'WEB3_WALLET', '0x98b0' || n, 1, 0 from numbers`.execute(db),
+    )
+    expect(await page({ search })).toMatchObject({ users: [{ id: 1 }], truncated: true })
   })
 
   test('pages give everyone once, either way round, while users come and go', async () => {
@@ -180,7 +216,7 @@ describe.each(databases)('the admin API on %s', (database) => {
     const { server, admin } = await start({ settings: { ADMIN_API_KEY: ADMIN_KEY, ...receiver.settings } })
     const list = (args: string) =>
       admin.call(
-        `{ deliveries(${args}) { deliveries { id eventId type userId listener state lastResult } next } }`,
+        `{ deliveries(${args}) { deliveries { id eventId type userId listener state lastResult body } next } }`,
       )
     await signIn(server)
     await answered(server, 1)
@@ -196,9 +232,11 @@ describe.each(databases)('the admin API on %s', (database) => {
       state: 'PENDING',
       lastResult: 'HTTP 503',
     }
-    expect(first.deliveries).toMatchObject([{ ...postponed, eventId: receiver.events[1].id }])
+    expect(first.deliveries).toMatchObject([
+      { ...postponed, eventId: receiver.events[1].id, body: receiver.events[1].body },
+    ])
     expect(await list(`after: "${first.next}"`)).toMatchObject({
-      deliveries: [{ type: 'user.created' }],
+      deliveries: [{ type: 'user.created', body: receiver.events[0].body.replace(/"0x\w+"/, 'null') }],
       next: null,
     })
     expect((await list('state: PENDING')).deliveries).toEqual(first.deliveries)

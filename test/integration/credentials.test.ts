@@ -221,6 +221,15 @@ const TRIES = {
   disableUser: changeUser('disableUser'),
   enableUser: changeUser('enableUser'),
   endSessions: changeUser('endSessions'),
+  endSession: {
+    prepare: async () => decodeJwt((await signIn(server)).token).sid,
+    run: (caller) => asAdmin(`mutation { endSession(id: "${caller.prepared}") { errorCode } }`)(caller),
+  },
+  removeMethod: {
+    prepare: async () => (await server.me((await signIn(server)).token)).authMethods[0].id,
+    run: (caller) =>
+      asAdmin(`mutation { removeMethod(id: "${caller.prepared}", force: true) { errorCode } }`)(caller),
+  },
   deleteUser: changeUser('deleteUser'),
   retryDelivery: asAdmin('mutation { retryDelivery(id: 1) { success errorCode } }'),
 }

@@ -29,7 +29,8 @@ export async function showUser({ output, ...given }: Invocation): Promise<void> 
 
 function asText(user: PrintedDetails): string {
   const { id, createdAt, disabledAt, externalId, methods, sessions, sessionCount } = user
-  const methodRows = methods.map(({ type, identifier, label, chains, onHold, createdAt }) => [
+  const methodRows = methods.map(({ id, type, identifier, label, chains, onHold, createdAt }) => [
+    id,
     type,
     identifier,
     onHold ? 'on hold' : `since ${createdAt}`,

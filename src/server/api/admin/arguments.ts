@@ -28,3 +28,9 @@ export function toId(name: string, text: string, expected: string, max: number):
   if (/^\d+$/.test(text) && Number(text) <= max) return Number(text)
   throw new AuthError('INVALID_INPUT', `${name} must be ${expected}, not ${quote(text)}.`)
 }
+
+/** A method's or a session's id. PostgreSQL would fail on a NUL. */
+export function toKey(id: string): string {
+  if (!id.includes('\0')) return id
+  throw new AuthError('INVALID_INPUT', 'id must have no NUL.')
+}

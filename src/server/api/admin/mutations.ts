@@ -1,18 +1,20 @@
 import { retryDelivery } from '../../core/deliveries/retry-delivery.js'
 import type { Uses } from '../../core/parts.js'
-import type { OpenMethod } from '../../core/sign-in-method.js'
+import { methodFor, type OpenMethod } from '../../core/sign-in-method.js'
 import { deleteUser } from '../../core/users/delete-user.js'
-import { endUserSessions } from '../../core/users/end-sessions.js'
+import { endOneSession, endUserSessions } from '../../core/users/end-sessions.js'
+import { removeMethod } from '../../core/users/remove-method.js'
 import { setDisabled } from '../../core/users/set-disabled.js'
+import type { EventFields } from '../../platform/observability/events.js'
 import { toFailure } from '../graphql/errors.js'
 import { requireMayChange } from './access.js'
-import { toId } from './arguments.js'
+import { toId, toKey } from './arguments.js'
 import type { Field, Fields } from './field.js'
 
-export type MutationParts = Uses<'db' | 'clock' | 'outbox' | 'events'>
+export type MutationParts = Uses<'db' | 'clock' | 'outbox' | 'events' | 'roles'>
 
 /** Makes a change, and gives what the log says of it. */
-type Change = (args: never) => Promise<{ userId: number; sessionsEnded?: number; deliveryId?: number }>
+type Change = (args: never) => Promise<EventFields>
 
 export function mutations(parts: MutationParts, methods: readonly OpenMethod[]): Fields {
   const toUser =
@@ -23,6 +25,18 @@ export function mutations(parts: MutationParts, methods: readonly OpenMethod[]):
     disableUser: toUser((user) => setDisabled(parts, user, true)),
     enableUser: toUser((user) => setDisabled(parts, user, false)),
     endSessions: toUser((user) => endUserSessions(parts, user)),
+    endSession: ({ id }: { id: string }) => endOneSession(parts, toKey(id)),
+    async removeMethod({ id, force }: { id: string; force?: boolean | null }) {
+      const removal = await removeMethod(
+        parts,
+        { id: toKey(id) },
+        {
+          force: Boolean(force),
+          isOn: (type) => methodFor(methods, type)?.isOn(type) ?? false,
+        },
+      )
+      return { ...removal, forced: Boolean(force) }
+    },
     deleteUser: toUser((user) => deleteUser(parts, methods, user)),
     async retryDelivery({ id }: { id: string }) {
       const deliveryId = toId('id', id, "a delivery's id", Number.MAX_SAFE_INTEGER)

@@ -23,6 +23,10 @@ type Mutation {
   enableUser(id: Int!): Outcome!
   "Logs the user out everywhere."
   endSessions(id: Int!): Outcome!
+  "Ends one session, by its own id."
+  endSession(id: ID!): Outcome!
+  "Takes one method from its account, by its own id. force does so even if that shuts the user out, or lets a refused one in."
+  removeMethod(id: ID!, force: Boolean): Outcome!
   "Cannot be undone."
   deleteUser(id: Int!): Outcome!
   "Makes the delivery due now, whatever its state."
@@ -35,7 +39,7 @@ type UserPage {
   users: [AdminUser!]!
   "Null on the last page."
   next: String
-  "With orPrefix: more than 1,000 matched, and the pages hold only 1,000 of them."
+  "Too many matched a beginning or a shortened address, and the pages hold only some of them."
   truncated: Boolean!
 }
 type AdminUser {
@@ -97,6 +101,8 @@ type Delivery {
   lastResult: String
   "Null unless it is pending."
   nextAttemptAt: DateTime
+  "The JSON that a webhook is sent. Once an account is deleted, its identifiers are null."
+  body: String!
 }
 
 type Viewer {

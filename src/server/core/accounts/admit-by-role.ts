@@ -26,12 +26,19 @@ export async function requireNotRefused(
   methods: Credential[],
   standing?: Standing | Promise<Standing>,
 ): Promise<void> {
+  if (await isRefused(roles, methods, standing))
+    throw new AuthError('SIGN_IN_REFUSED', 'This account or address is not allowed here.')
+}
+
+export async function isRefused(
+  roles: Roles,
+  methods: Credential[],
+  standing?: Standing | Promise<Standing>,
+): Promise<boolean> {
   const role = roles.refused
-  if (!role) return
+  if (!role) return false
   const known = methods.some(({ onlyOn }) => onlyOn) ? undefined : standing
-  if (!hasRole(await (known ?? roles.ofMethods(onEveryChain(methods), { only: role, afresh: true })), role))
-    return
-  throw new AuthError('SIGN_IN_REFUSED', 'This account or address is not allowed here.')
+  return hasRole(await (known ?? roles.ofMethods(onEveryChain(methods), { only: role, afresh: true })), role)
 }
 
 /** The methods once this identity has signed, which can show that a wallet has a key but proves it on no new chain. */

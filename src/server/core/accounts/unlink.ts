@@ -3,14 +3,14 @@ import type { Caller } from '../../platform/http/caller.js'
 import { runClaimsHook } from '../hooks.js'
 import type { SessionChange } from '../operation.js'
 import type { Uses } from '../parts.js'
-import { hasRole, type Roles } from '../roles.js'
-import { endSessionsOfMethod } from '../sessions/end-with-method.js'
 import type { Session } from '../sessions/session.js'
 import { requireRecentSignIn } from '../sessions/stronger-proof.js'
 import { methodFor, type OpenMethod } from '../sign-in-method.js'
 import { requireNotRefused } from './admit-by-role.js'
 import { changeAccount } from './change-account.js'
-import { type LinkedMethod, readMethods } from './linked-methods.js'
+import { dropMethod } from './drop-method.js'
+import { lastWayIn, losesRequiredRole, requireStillLinked } from './last-way-in.js'
+import { readMethods } from './linked-methods.js'
 import { listMethods } from './methods.js'
 
 export type UnlinkParts = Uses<'db' | 'clock' | 'hooks' | 'roles' | 'events' | 'issuer' | 'outbox' | 'naming'>
@@ -29,7 +29,10 @@ export async function unlink(
   const before = await readMethods(db, userId)
   const left = before.filter(({ id }) => id !== methodId)
   if (roles) await requireNotRefused(roles, before)
-  if (roles && left.length > 0) await requireRoleStays(roles, before, left)
+  if (roles && (await losesRequiredRole(roles, before, left)))
+    throw lastWayIn(
+      'Without this, your account would no longer have access. Add another that gives it first.',
+    )
   const appClaims =
     authId === methodId
       ? undefined
@@ -41,31 +44,11 @@ export async function unlink(
     if (!method) throw new AuthError('NOT_FOUND', 'Your account has no sign-in method with that id.')
     if (!methods.some(({ id, type }) => id !== methodId && methodFor(open, type)?.isOn(type)))
       throw lastWayIn('This is your only way to sign in. Add another before removing it.')
-    if (roles?.required && !left.every((judged) => methods.some(({ id }) => id === judged.id)))
-      throw lastWayIn(
-        'Another way to sign in has just been removed, and this one may now be needed. Try again.',
-      )
-    const ended = await endSessionsOfMethod(tx, method, session.id)
-    await tx.deleteFrom('user_auth').where('id', '=', method.id).execute()
-    await outbox.write(tx, [{ type: 'method.unlinked', userId, method }])
-    return { method, ended }
+    if (roles?.required) requireStillLinked(left, methods)
+    return { method, ended: await dropMethod(tx, outbox, method, session.id) }
   })
 
   events.record(caller, 'unlink', { userId, sessionId: session.id, method: method.type })
   for (const id of ended) events.record(caller, 'revocation', { userId, sessionId: id, reason: 'unlink' })
   return appClaims ? issuer.renew(session.id, { appClaims, inCookie: Boolean(caller.cookies) }) : 'ended'
-}
-
-/** An account that has lost REQUIRED_ROLE already may still get rid of a method, such as a stolen wallet. */
-async function requireRoleStays(roles: Roles, before: LinkedMethod[], left: LinkedMethod[]): Promise<void> {
-  const role = roles.required
-  if (!role) return
-  const has = async (methods: LinkedMethod[]): Promise<boolean> =>
-    hasRole(await roles.ofMethods(methods, { only: role, afresh: true }), role)
-  if ((await has(left)) || !(await has(before))) return
-  throw lastWayIn('Without this, your account would no longer have access. Add another that gives it first.')
-}
-
-function lastWayIn(message: string): AuthError {
-  return new AuthError('LAST_AUTH_METHOD', message)
 }

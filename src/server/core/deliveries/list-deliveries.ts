@@ -1,5 +1,6 @@
 import type { Selectable } from 'kysely'
 import type { Db, DeliveriesTable, DeliveryState, ListenerName } from '../../platform/db/tables.js'
+import { toEvent, webhookBody } from './stored-event.js'
 
 export interface DeliveryView {
   id: number
@@ -16,6 +17,7 @@ export interface DeliveryView {
   lastResult: string | null
   /** Null unless it is pending. A time that has passed means as soon as possible. */
   nextAttemptAt: number | null
+  body: string
 }
 
 export interface DeliverySelection {
@@ -59,6 +61,7 @@ export function toDeliveryView(row: Selectable<DeliveriesTable>): DeliveryView {
     createdAt: row.created_at,
     lastAttemptAt: row.last_attempt_at,
     lastResult: row.last_result,
+    body: webhookBody(toEvent(row)),
     nextAttemptAt:
       row.next_attempt_at === null
         ? null

@@ -1,4 +1,4 @@
-import type { AccountEvent } from '../../core/account-event.js'
+import { toEvent } from '../../core/deliveries/stored-event.js'
 import type { Uses } from '../../core/parts.js'
 import { backoffMs } from './backoff.js'
 import type { Answer, Listener } from './listener.js'
@@ -35,12 +35,6 @@ export function attempt(parts: Uses<'logger' | 'metrics'>, listener: Listener, d
     return answer ? conclude(parts, delivery, answer) : { delivery, kind: 'interrupted' }
   })
   return { outcome, interrupt: () => cutShort() }
-}
-
-function toEvent({ event_id, type, created_at, data, identifier }: Claimed): AccountEvent {
-  const stored = JSON.parse(data)
-  if (stored.method) stored.method.identifier = identifier
-  return { id: event_id, type, timestamp: new Date(created_at).toISOString(), data: stored } as AccountEvent
 }
 
 function conclude(

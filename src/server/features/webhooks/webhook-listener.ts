@@ -1,5 +1,6 @@
 import { createHmac } from 'node:crypto'
 import { unescape as percentDecode } from 'node:querystring'
+import { webhookBody } from '../../core/deliveries/stored-event.js'
 import type { Uses } from '../../core/parts.js'
 import type { Answer, Listener } from './listener.js'
 import type { Post, Reply } from './post.js'
@@ -14,8 +15,8 @@ export function webhookListener(
   const { href, login } = withoutLogin(url)
   return {
     name: 'webhook',
-    tell({ id, type, timestamp, data }) {
-      const body = JSON.stringify({ type, timestamp, data })
+    tell(event) {
+      const [id, body] = [event.id, webhookBody(event)]
       const sentAt = String(Math.floor(clock() / 1000))
       const sign = (key: Buffer): string =>
         createHmac('sha256', key).update(`${id}.${sentAt}.${body}`).digest('base64')

@@ -18,15 +18,18 @@ type EventName =
   | 'admin_change'
 
 /** There is no field for a token, code, signature or message, so none can reach the log. */
-interface EventFields {
+export interface EventFields {
   operation?: string
   userId?: number
   fromUserId?: number
   sessionId?: string
   method?: AuthMethodType
+  methodId?: string
   newUser?: boolean
   /** Who made an admin's change: their user id, or the key. */
   by?: number | 'api key'
+  /** The admin overrode the guards. */
+  forced?: boolean
   sessionsEnded?: number
   methodsHeld?: number
   deliveryId?: number
