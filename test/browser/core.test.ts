@@ -153,6 +153,25 @@ test('OAuth finishes on return, and account changes ask for a fresh proof once t
   await server.isRevoked(token)
 })
 
+test('signInWithOAuth() waits for the check of a saved token, and then leaves', async () => {
+  const { auth, page } = await newApp()
+  const { token } = await auth.signIn()
+  await page.goto('about:blank')
+  await server.logout(token)
+  const waiting = []
+  await page.route('**/graphql', (route) =>
+    /validateToken/.test(route.request().postData()) && waiting.length === 0
+      ? void waiting.push(route)
+      : route.continue(),
+  )
+  await auth.open()
+  await eventually(() => waiting).toHaveLength(1)
+  await page.evaluate(() => void window.auth.signInWithOAuth('OIDC'))
+  await waiting[0].continue()
+  await consentAs(page, 'bea')
+  await page.waitForURL(/#siwegate_code=/)
+})
+
 test('a second wallet is added without a logout', async () => {
   const { auth, wallet } = await newApp()
   await auth.signIn()

@@ -5,6 +5,7 @@ import { AuthClientError } from '../../api/errors.js'
 import { callsTo, challenge, link, OUTCOME, signIn, TEXT } from '../../api/fields.js'
 import { type AuthResult, failure } from '../../state/auth-result.js'
 import type { AuthState } from '../../state/auth-state.js'
+import { restored } from '../../state/store.js'
 import { beginTrip, type Callback, type OAuthProof, takeCallback, withoutFragment } from './trip.js'
 
 type UrlRequest = { provider: OAuthProvider; codeChallenge: string; redirectUrl?: string; purpose?: Purpose }
@@ -34,7 +35,9 @@ function actions(parts: Parts): OAuthActions {
   const api = callsTo(fields, parts.session.mode.send)
   const calls = { signIn: api.authenticateWithOAuth, link: api.linkOAuth }
 
-  function leave(intent: Intent, provider: OAuthProvider, resume?: unknown): Promise<AuthResult> {
+  async function leave(intent: Intent, provider: OAuthProvider, resume?: unknown): Promise<AuthResult> {
+    if (store.state.status === 'RESTORING') await restored(store)
+
     async function redeem(assertWanted: () => void): Promise<never> {
       const codeChallenge = await beginTrip(parts, { intent, resume, userId: store.state.session?.userId })
       const redirectUrl = withoutFragment(host)
