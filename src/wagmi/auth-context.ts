@@ -3,7 +3,8 @@ import type { MethodActions } from '../client/methods/index.js'
 import type { AuthResult, RoleCheckOptions, RoleResult } from '../client/state/auth-result.js'
 import type { AuthView } from '../client/state/auth-view.js'
 
-type Later = 'awaitingApproval' | 'roles' | 'mergeOffer' | 'solanaAddress' | 'solanaWallets'
+type Later =
+  'awaitingApproval' | 'roles' | 'mergeOffer' | 'solanaAddress' | 'solanaWallets' | 'signedOutReason'
 type FirstWaysIn = 'sendEmailCode' | 'signInWithEmail' | 'signInWithOAuth' | 'linkEmail' | 'linkOAuth'
 
 /** In React, fresh proofs are asked for through `useAuthAccount`. */

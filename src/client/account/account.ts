@@ -38,7 +38,11 @@ export function accountActions(parts: Parts): AccountActions {
     addWallet: () =>
       toResult(authorized((token) => api.generateSiweNonce({ purpose: 'LINK' }, token)).then(linking.start)),
     confirmMerge: merges.confirm,
-    unlink: (id) => replaceBy((token) => api.unlinkAuthMethod({ id }, token)),
+    async unlink(id): Promise<AuthResult> {
+      const result = await replaceBy((token) => api.unlinkAuthMethod({ id }, token))
+      if (result.success) store.dispatch({ type: 'SIGN_OUT_EXPLAINED', reason: 'METHOD_REMOVED' })
+      return result
+    },
     listSessions: () => toResult(authorized(api.mySessions).then((sessions) => ({ sessions }))),
     revokeSession(id): Promise<AuthResult> {
       const revoke = (token: string): Promise<object> => api.revokeSession({ id }, token)

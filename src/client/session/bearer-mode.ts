@@ -4,6 +4,7 @@ import { FIELDS } from '../api/operations.js'
 import { retry } from '../api/retry.js'
 import { activeToken, sessionOf } from '../state/auth-state.js'
 import { type ModeParts, type SessionMode, stillLinked } from './session-mode.js'
+import { endRefused } from './sign-out-reason.js'
 
 const REVOKE_TRIES = 6
 
@@ -17,7 +18,7 @@ export function createBearerMode(parts: ModeParts): SessionMode {
     await pendingReplacement()
     // If another tab has replaced the token, its storage event is on the way.
     const saved = storage.read('token')
-    if (saved === null || saved === token) store.dispatch({ type: 'SESSION_ENDED', token, loggedOut: false })
+    if (saved === null || saved === token) endRefused(parts, send, token)
   }
 
   async function verify(token: string | null): Promise<void> {

@@ -1,5 +1,5 @@
 import type { ActiveSession, AuthEvent, AuthState, ConnectedWallet, SignInAttempt } from './auth-state.js'
-import { judgeWallet } from './wallet-rule.js'
+import { judgeWallet, reasonToEnd } from './wallet-rule.js'
 
 /** The state machine of docs/state-machine.md. An event that does not apply returns the same state. */
 export function authReducer(state: AuthState, event: AuthEvent): AuthState {
@@ -12,6 +12,7 @@ export function authReducer(state: AuthState, event: AuthEvent): AuthState {
         status: event.token === null ? 'IDLE' : 'RESTORING',
         token: event.token,
         loggedOut: event.loggedOut,
+        signedOutReason: state.session && event.token === null ? 'OTHER_TAB' : state.signedOutReason,
       }
     case 'RESTORED':
       if (!awaitsVerdict(state, event.token)) return state
@@ -65,11 +66,11 @@ export function authReducer(state: AuthState, event: AuthEvent): AuthState {
         linkedAddress: event.linkedAddress ?? state.linkedAddress,
       })
     case 'SESSION_ENDED':
-      if (state.token !== event.token) return state
-      if (state.status === 'AUTHENTICATING') return { ...state, token: null }
-      return { ...signedOut(state), loggedOut: state.loggedOut || event.loggedOut }
+      return state.token === event.token ? sessionEnded(state, event) : state
     case 'LOGGED_OUT':
-      return { ...signedOut(state), loggedOut: true }
+      return { ...signedOut(state), loggedOut: true, signedOutReason: 'LOGGED_OUT' }
+    case 'SIGN_OUT_EXPLAINED':
+      return state.signedOutReason ? { ...state, signedOutReason: event.reason } : state
   }
 }
 
@@ -84,6 +85,12 @@ function signedOut(state: AuthState): AuthState {
     linking: false,
     linkedAddress: null,
   }
+}
+
+function sessionEnded(state: AuthState, event: Extract<AuthEvent, { type: 'SESSION_ENDED' }>): AuthState {
+  const signedOutReason = event.loggedOut ? 'OTHER_TAB' : (event.reason ?? state.signedOutReason)
+  if (state.status === 'AUTHENTICATING') return { ...state, token: null, signedOutReason }
+  return { ...signedOut(state), loggedOut: state.loggedOut || event.loggedOut, signedOutReason }
 }
 
 function awaitsVerdict(state: AuthState, token: string): boolean {
@@ -104,6 +111,7 @@ function open(state: AuthState, token: string, session: ActiveSession, linkedAdd
     linkedAddress: linkedAddress ?? null,
     rejectedAddress: null,
     loggedOut: false,
+    signedOutReason: undefined,
   })
 }
 
@@ -145,7 +153,8 @@ function followWallet(state: AuthState, hadWallet = false): AuthState {
     wasThere: cookieMode ? hadWallet : state.status === 'AUTHENTICATED',
     logoutOnDisconnect,
   })
-  if (presence === 'switched' || presence === 'disconnected') return signedOut(state)
+  const signedOutReason = reasonToEnd(presence)
+  if (signedOutReason) return { ...signedOut(state), signedOutReason }
   return presence === 'awaited' ? awaitingWallet : authenticated
 }
 

@@ -6,6 +6,19 @@ export type AuthStatus =
 
 export type SignInMethod = 'wallet' | 'email' | 'oauth'
 
+/** docs/state-machine.md says when each applies. */
+export type SignedOutReason =
+  | 'LOGGED_OUT'
+  | 'METHOD_REMOVED'
+  | 'WALLET_DISCONNECTED'
+  | 'ACCOUNT_SWITCHED'
+  | 'OTHER_TAB'
+  | 'EXPIRED'
+  | 'REVOKED'
+  | 'DISABLED'
+  | 'ROLE_LOST'
+  | 'REFUSED'
+
 /** Ethereum's addresses are lower case throughout the state and its events. */
 export interface ConnectedWallet {
   address: string
@@ -55,6 +68,8 @@ export interface AuthState {
   cookieMode?: boolean
   /** A Solana session's address, once it may go on. Null if its wallet is absent, and unset until that is known. */
   solanaAddress?: string | null | undefined
+  /** Why the last session ended, until the next one opens. */
+  signedOutReason?: SignedOutReason | undefined
 }
 
 export type AuthEvent =
@@ -74,8 +89,9 @@ export type AuthEvent =
   | { type: 'LINKING_PLANNED'; planned: boolean }
   | { type: 'LINKING_STARTED' }
   | { type: 'LINKING_ENDED'; linkedAddress: string | null }
-  | { type: 'SESSION_ENDED'; token: string; loggedOut: boolean }
+  | { type: 'SESSION_ENDED'; token: string; loggedOut: boolean; reason?: SignedOutReason | undefined }
   | { type: 'LOGGED_OUT' }
+  | { type: 'SIGN_OUT_EXPLAINED'; reason: SignedOutReason }
 
 export const initialAuthState: AuthState = {
   status: 'RESTORING',

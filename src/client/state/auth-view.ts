@@ -1,6 +1,13 @@
 import type { AuthConfig, AuthMethodType, MergeOffer, User } from '../api/api-types.js'
 import type { AuthResult } from './auth-result.js'
-import { type AuthState, type AuthStatus, activeToken, isLoading, type SignInMethod } from './auth-state.js'
+import {
+  type AuthState,
+  type AuthStatus,
+  activeToken,
+  isLoading,
+  type SignedOutReason,
+  type SignInMethod,
+} from './auth-state.js'
 
 /** A Solana wallet that is installed in this browser. Its actions never reject. */
 export interface SolanaWallet {
@@ -67,6 +74,8 @@ export interface AuthView {
   /** Those in this browser, the last used first. Null while Solana is off, and until they have been looked for. */
   solanaWallets: SolanaWallet[] | null
   userRejectedAuth: boolean
+  /** Why the last session ended. Null before one has, and again once the next has opened. */
+  signedOutReason: SignedOutReason | null
   /** How the user is signing in, or tried to when the status is REJECTED or ERROR. */
   signInMethod: SignInMethod | null
   /** Loaded just after signing in. */
@@ -97,6 +106,7 @@ export function viewOf(state: AuthState, loaded: Loaded): AuthView {
     solanaAddress: (isAuthenticated && (state.solanaAddress ?? known?.solanaWallet)) || null,
     solanaWallets,
     userRejectedAuth: status === 'REJECTED',
+    signedOutReason: state.signedOutReason ?? null,
     signInMethod: state.attempt?.method ?? null,
     user,
     roles: known?.roles ?? null,

@@ -1,3 +1,5 @@
+import type { SignedOutReason } from './auth-state.js'
+
 interface Sighting {
   /** The accounts that the session's wallet shows to the page. */
   shown: string[]
@@ -17,4 +19,9 @@ export function judgeWallet({ shown, allowed, wasThere, logoutOnDisconnect }: Si
   if (shown.length > 0) return 'switched'
   if (!logoutOnDisconnect) return 'excused'
   return wasThere ? 'disconnected' : 'awaited'
+}
+
+export function reasonToEnd(presence: Presence): SignedOutReason | undefined {
+  if (presence === 'switched') return 'ACCOUNT_SWITCHED'
+  return presence === 'disconnected' ? 'WALLET_DISCONNECTED' : undefined
 }

@@ -11,6 +11,7 @@ import {
   type SessionMode,
   stillLinked,
 } from '../session-mode.js'
+import { endRefused } from '../sign-out-reason.js'
 import { createCookieJar } from './jar.js'
 
 /** Storage only hints at a cookie session: another app on this site may have opened or ended it. */
@@ -19,8 +20,7 @@ export function createCookieMode(parts: ModeParts): SessionMode {
   const jar = createCookieJar(parts)
   const api = callsTo(FIELDS, jar.send)
 
-  const drop = async (token: string): Promise<void> =>
-    store.dispatch({ type: 'SESSION_ENDED', token, loggedOut: false })
+  const drop = async (token: string): Promise<void> => endRefused(parts, jar.send, token)
   const followQuietly = (): Promise<void> => followCookies().catch(() => undefined)
 
   async function followCookies(): Promise<void> {

@@ -6,12 +6,13 @@ import { listSessions } from '../../core/sessions/list.js'
 import { findByRefreshSecret } from '../../core/sessions/refresh-secret.js'
 import type { Session } from '../../core/sessions/session.js'
 import { type CallerParts, whoIsCalling } from '../../core/sessions/who-is-calling.js'
+import { type WhyEndedParts, whyEnded } from '../../core/sessions/why-ended.js'
 import type { OpenMethod } from '../../core/sign-in-method.js'
 import type { Caller } from '../../platform/http/caller.js'
 import { type CookieSession, toCookieSession } from './cookie-mode.js'
 import { checkRole } from './role-fields.js'
 
-export type QueryParts = CallerParts & Uses<'settings' | 'roles'>
+export type QueryParts = CallerParts & WhyEndedParts & Uses<'settings' | 'roles'>
 
 export function queries(parts: QueryParts, methods: readonly OpenMethod[]): Record<string, Operation> {
   const config: object = Object.assign(
@@ -46,7 +47,7 @@ async function validateToken(parts: QueryParts, caller: Caller, audience?: strin
   const session = await whoIsCalling(parts, caller, { audience })
   if (!session) {
     const refreshable = audience === undefined && (await findByRefreshSecret(parts, caller)) !== undefined
-    return { valid: false, refreshable }
+    return { valid: false, refreshable, endReason: () => whyEnded(parts, caller) }
   }
   const { userId, wallets, authMethod, methods } = session
   const readCookieSession = cookies && (() => describeCookie(parts, session, token as string))

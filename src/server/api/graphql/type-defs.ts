@@ -83,6 +83,8 @@ type AuthResult {
 }
 "The account that a merge would end: its only method, and when the account was made."
 type MergeOffer { type: AuthMethodType! identifier: String! label: String createdAt: DateTime! }
+"REFUSED is by REFUSED_ROLE, the authorize hook or a contract wallet that has new owners."
+enum SessionEndReason { DISABLED ROLE_LOST REFUSED }
 type ValidateTokenResult {
   valid: Boolean!
   web3Wallet: String
@@ -93,6 +95,8 @@ type ValidateTokenResult {
   cookieSession: CookieSession
   "With valid: false: whether refreshSession can go on from the refresh cookie."
   refreshable: Boolean
+  "With valid: false: why the session ended, if it did not just expire or get revoked."
+  endReason: SessionEndReason
   "Sorted, and at most ROLES_TTL_SECONDS old. Null while roles are off."
   roles: [String!]
   "Roles that are left out only because a chain could not be read."

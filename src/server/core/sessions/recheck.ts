@@ -9,6 +9,7 @@ import type { Standing } from '../roles.js'
 import { type Lapse, methodFor, type OpenMethod } from '../sign-in-method.js'
 import { revokeSessions } from './revoke.js'
 import { type Session, sessionEnded } from './session.js'
+import { noteLapse } from './why-ended.js'
 
 export type RecheckParts = Uses<'db' | 'hooks' | 'roles' | 'events'>
 
@@ -30,6 +31,7 @@ export async function recheckSession(
     (await lapseOf('refused_by_app', runAuthorizeHook(hooks, 'refresh', identity, userId))) ??
     (roles && (await lapseOf('role_lost', requireRequiredRole(roles, linked, standing))))
   if (!lapse) return
+  await noteLapse(db, session, lapse.reason)
   await revokeSessions(parts, caller, { userId, sessionId, reason: lapse.reason })
   throw new AuthError(refused ? 'SIGN_IN_REFUSED' : 'UNAUTHORIZED', lapse.message)
 }

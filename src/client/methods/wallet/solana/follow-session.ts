@@ -4,7 +4,7 @@ import { callsTo, query } from '../../../api/fields.js'
 import { keepLoading } from '../../../api/retry.js'
 import { readClaims } from '../../../api/token-claims.js'
 import { all, type Stop } from '../../../host/host.js'
-import { judgeWallet } from '../../../state/wallet-rule.js'
+import { judgeWallet, reasonToEnd } from '../../../state/wallet-rule.js'
 import type { SolanaAdapter } from './adapter.js'
 import { readChoice, writeChoice } from './choice.js'
 import { addressesOf, type Registry, type StandardWallet } from './wallet-standard.js'
@@ -82,13 +82,14 @@ export function followSession(parts: Parts, registry: Registry, adapter: SolanaA
       allowed === 'any'
         ? 'present'
         : judgeWallet({ shown, allowed, wasThere: hadAccount, logoutOnDisconnect })
+    const reason = reasonToEnd(presence)
 
     if (presence === 'present') {
       hadAccount = shown.length > 0
       settle(address)
-    } else if (presence === 'switched' || presence === 'disconnected') {
+    } else if (reason) {
       session.revoke(token)
-      store.dispatch({ type: 'SESSION_ENDED', token, loggedOut: false })
+      store.dispatch({ type: 'SESSION_ENDED', token, loggedOut: false, reason })
       if (wallet && presence === 'switched') adapter.onSwitched(wallet)
     } else if (wallet && wallet !== asked && !hadAccount && !solanaAddress) void reconnect(wallet)
     else if (presence === 'excused') settle(address)
