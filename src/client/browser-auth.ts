@@ -1,7 +1,7 @@
 import type { AccountActions } from './account/account.js'
 import { AuthClientError, cancelled } from './api/errors.js'
 import { createAuthController } from './controller.js'
-import { browserHost } from './host/browser-host.js'
+import { chooseHost, type HostOptions } from './host/choose-host.js'
 import { all, type Stop } from './host/host.js'
 import type { MethodActions } from './methods/index.js'
 import {
@@ -15,7 +15,7 @@ import { type AuthResult, failure } from './state/auth-result.js'
 import { createSnapshots, type Snapshots } from './state/snapshots.js'
 import { restored } from './state/store.js'
 
-export interface BrowserAuthOptions extends SessionOptions {
+export interface BrowserAuthOptions extends SessionOptions, HostOptions {
   /** The wallet, such as `window.ethereum`. It can also be given later, with `setProvider`. */
   provider?: Eip1193Provider | null | undefined
   /** Asks a connected wallet to sign without waiting for `signIn()`. Default: false. */
@@ -54,7 +54,7 @@ type WalletWork = (from: ProviderWallet) => Promise<AuthResult>
 
 const noProvider = (): AuthClientError => new AuthClientError('WALLET_NOT_CONNECTED', 'No wallet was found.')
 
-/** Sign-in for any framework, or none. In a browser it starts at once; on a server it does nothing. */
+/** Sign-in for any framework, or none. In a browser, or with `origin`, it starts at once; on a server it does nothing. */
 export function createBrowserAuth(options: BrowserAuthOptions = {}): BrowserAuth {
   const { autoAuthenticate = false, logoutOnDisconnect = true, signOnConnect = true } = options
   let provider: Eip1193Provider | null | undefined
@@ -62,7 +62,7 @@ export function createBrowserAuth(options: BrowserAuthOptions = {}): BrowserAuth
   /** The wallet action under way, which a second tap joins. */
   let prompting: { name: string; result: Promise<AuthResult> } | undefined
 
-  const controller = createAuthController(options, browserHost, {
+  const controller = createAuthController(options, chooseHost(options), {
     sign: (address, message) => watched?.sign(address, message) ?? Promise.reject(noProvider()),
     reconnect: () => void watched?.refresh(),
     reread: async () => watched?.reread(),
@@ -74,7 +74,10 @@ export function createBrowserAuth(options: BrowserAuthOptions = {}): BrowserAuth
   let unavailable: AuthClientError | undefined
   let stop: Stop | undefined
   if (!host.isPresent()) {
-    unavailable = new AuthClientError('BROWSER_UNSUPPORTED', 'Signing in needs a browser.')
+    unavailable = new AuthClientError(
+      'BROWSER_UNSUPPORTED',
+      'Signing in needs a browser, or the option origin.',
+    )
   } else {
     controller.configure(autoAuthenticate, logoutOnDisconnect)
     setProvider(options.provider)
@@ -144,6 +147,12 @@ export function createBrowserAuth(options: BrowserAuthOptions = {}): BrowserAuth
 
   return {
     ...snapshots,
+    subscribe(listener, ...more: unknown[]): Stop {
+      const unsubscribe = snapshots.subscribe(listener)
+      // Svelte's `$auth` needs the state at once. Only Svelte passes a second argument, its `invalidate`.
+      if (more.length === 1) listener(snapshots.getState())
+      return unsubscribe
+    },
     ...whileAvailable({
       ...controller.methods,
       ...controller.account,

@@ -4,7 +4,7 @@ import { createLinking } from './account/linking.js'
 import { createMerges } from './account/merges.js'
 import { createProofs } from './account/proofs.js'
 import { all, type Host, type Stop, type Task } from './host/host.js'
-import { createStorage } from './host/storage.js'
+import { createStorage, onceLoaded } from './host/storage.js'
 import { type MethodActions, methodActions } from './methods/index.js'
 import { createAutoPrompts, type WalletParts } from './methods/wallet/auto-prompts.js'
 import { createEthereum, type Ethereum, type WalletBridge } from './methods/wallet/ethereum/ethereum.js'
@@ -74,6 +74,6 @@ export function createAuthController(
       if (store.loaded.awaited) writeKept(storage, store.loaded.awaited, undefined)
       proofs.abandon()
     },
-    start: () => all(tasks.map((task) => task())),
+    start: () => onceLoaded(storage, () => all(tasks.map((task) => task()))),
   }
 }

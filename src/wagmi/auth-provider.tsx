@@ -1,7 +1,7 @@
 import { type ReactElement, type ReactNode, useEffect, useMemo, useReducer, useState } from 'react'
 import { useConfig } from 'wagmi'
 import { type AuthController, createAuthController } from '../client/controller.js'
-import { browserHost } from '../client/host/browser-host.js'
+import { chooseHost, type HostOptions } from '../client/host/choose-host.js'
 import { type SessionOptions, startingState } from '../client/session/session.js'
 import { authReducer } from '../client/state/auth-reducer.js'
 import { type AuthView, viewOf } from '../client/state/auth-view.js'
@@ -9,7 +9,7 @@ import { AuthContext, type AuthContextValue, type WaysIn } from './auth-context.
 import { InternalsContext } from './internals.js'
 import { reportWallet, wagmiBridge } from './wagmi-bridge.js'
 
-export interface AuthProviderProps extends Pick<SessionOptions, 'session' | 'initialSession'> {
+export interface AuthProviderProps extends Pick<SessionOptions, 'session' | 'initialSession'>, HostOptions {
   /** The URL of the GraphQL route, on this origin or another. Default: `/graphql`. */
   endpoint?: string | URL
   /** Asks a newly connected wallet to sign without waiting for a tap. Default: true. */
@@ -21,7 +21,7 @@ export interface AuthProviderProps extends Pick<SessionOptions, 'session' | 'ini
 
 /** Goes inside `WagmiProvider`. */
 export function AuthProvider(props: AuthProviderProps): ReactElement {
-  return <ProviderForEndpoint key={`${props.endpoint} ${props.session}`} {...props} />
+  return <ProviderForEndpoint key={`${props.endpoint} ${props.session} ${props.origin}`} {...props} />
 }
 
 function ProviderForEndpoint(props: AuthProviderProps): ReactElement {
@@ -30,7 +30,7 @@ function ProviderForEndpoint(props: AuthProviderProps): ReactElement {
   const wagmi = useConfig()
   const [state, dispatch] = useReducer(authReducer, options, startingState)
   const [controller] = useState(() => {
-    const created = createAuthController(options, browserHost, wagmiBridge(wagmi))
+    const created = createAuthController(options, chooseHost(props), wagmiBridge(wagmi))
     created.store.observe((event) => dispatch(event))
     return created
   })
@@ -42,7 +42,10 @@ function ProviderForEndpoint(props: AuthProviderProps): ReactElement {
     () => controller.configure(autoAuthenticate, logoutOnDisconnect),
     [controller, autoAuthenticate, logoutOnDisconnect],
   )
-  useEffect(() => controller.start(), [controller])
+  useEffect(() => {
+    if (!controller.host.isPresent()) throw new TypeError('AuthProvider needs a browser, or the prop origin.')
+    return controller.start()
+  }, [controller])
   useEffect(() => reportWallet(wagmi, store), [wagmi, store])
 
   const actions = useMemo(() => actionsOf(controller), [controller])

@@ -20,6 +20,8 @@ export interface Host {
   replaceUrl(url: string): void
   leaveFor(url: string): void
 
+  /** For storage that answers later: `read` knows these keys once this has resolved. It never rejects. */
+  load?(keys: string[]): Promise<unknown>
   /** The storage that all tabs share. Neither function throws. */
   read(key: string): string | null
   write(key: string, value: string | null): void

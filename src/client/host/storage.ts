@@ -1,21 +1,25 @@
 import { browserHost } from './browser-host.js'
 import type { Host, Stop } from './host.js'
 
-type Entry =
-  | 'token'
-  | 'logged_out'
-  | 'clock_offset'
-  | 'linked_wallet'
-  | 'link_cancelled'
-  | 'ending'
-  | 'approvals'
-  | 'solana'
+const ENTRIES = [
+  'token',
+  'logged_out',
+  'clock_offset',
+  'linked_wallet',
+  'link_cancelled',
+  'ending',
+  'approvals',
+  'solana',
+] as const
+type Entry = (typeof ENTRIES)[number]
 /** Written only to be heard by other tabs. */
 type Signal = 'linking' | 'tab'
 
 /** What the client keeps for all tabs. docs/state-machine.md says what each entry holds. */
 export interface AuthStorage {
   key(entry: Entry | Signal | 'oauth'): string
+  /** Undefined once `read` can be trusted, which with localStorage is always. The first call begins to load. */
+  loading(): Promise<void> | undefined
   read(entry: Entry): string | null
   /** Empty if the entry is missing or corrupt. */
   readObject<Value>(entry: Entry): Partial<Value>
@@ -30,8 +34,17 @@ export interface AuthStorage {
 export function createStorage(host: Host, cookieMode?: boolean): AuthStorage {
   const key = (entry: string): string =>
     cookieMode ? `auth_cookie_${entry === 'token' ? 'session' : entry}` : `auth_${entry}`
+  let loaded = false
+  let loading: Promise<void> | undefined
+
   return {
     key,
+    loading(): Promise<void> | undefined {
+      loading ??= host.load?.(ENTRIES.map(key)).then(() => {
+        loaded = true
+      })
+      return loaded ? undefined : loading
+    },
     read: (entry) => host.read(key(entry)),
     readObject(entry): object {
       try {
@@ -42,6 +55,8 @@ export function createStorage(host: Host, cookieMode?: boolean): AuthStorage {
     },
     write: (entry, value) => host.write(key(entry), value),
     signal(entry, value): void {
+      // No tab hears of an app's own storage.
+      if (host.load) return
       host.write(key(entry), value)
       host.write(key(entry), null)
     },
@@ -50,7 +65,22 @@ export function createStorage(host: Host, cookieMode?: boolean): AuthStorage {
   }
 }
 
-/** The saved token, which the server may no longer accept. Null on a server. Cookie mode saves none. */
+/** Begins a task as soon as the storage can be read, unless it is stopped first. */
+export function onceLoaded(storage: AuthStorage, task: () => Stop): Stop {
+  const loading = storage.loading()
+  if (!loading) return task()
+  let wanted = true
+  let stop: Stop | undefined
+  void loading.then(() => {
+    if (wanted) stop = task()
+  })
+  return () => {
+    wanted = false
+    stop?.()
+  }
+}
+
+/** The saved token, which the server may no longer accept. Null on a server. Cookie mode saves none, and an app's own `storage` is not read. */
 export function getAuthToken(): string | null {
   return createStorage(browserHost).read('token')
 }

@@ -6,7 +6,7 @@ import { beginRestoring, type SessionMode } from './session-mode.js'
 
 /** Finds the session that this browser has, at each start. Gives the function that starts over from what is saved. */
 export function createRestorer(ground: Ground, mode: SessionMode): () => void {
-  const { host, store, whileRunning } = ground
+  const { host, storage, store, whileRunning } = ground
   let stopAsking: Stop | undefined
 
   /** Asks about the token that is held now. It goes on through an outage, which it reports, until the token changes. */
@@ -23,6 +23,8 @@ export function createRestorer(ground: Ground, mode: SessionMode): () => void {
   }
 
   function restore(): void {
+    // The start is waiting for the storage too, and restores then.
+    if (storage.loading()) return
     beginRestoring(ground, mode.saved())
     keepAsking()
   }

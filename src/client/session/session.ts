@@ -144,6 +144,8 @@ export function createSession(ground: Ground, reconnectWallet: () => void): Curr
     },
 
     async logout(): Promise<void> {
+      // The saved token has to be read before it can be revoked.
+      if (storage.loading()) await storage.loading()
       restoreIfNotBegun()
       store.dispatch({ type: 'LOGGED_OUT' })
       await lastRevocation

@@ -63,7 +63,10 @@ function takeTrip({ host, storage }: Ground): Trip | null {
 /** Takes the server's answer out of the page's address, if it is there, with what this tab had kept for it. */
 export function takeCallback(ground: Ground): Callback | undefined {
   const { host } = ground
-  const fragment = new URLSearchParams(host.page().hash.slice(1))
+  const { hash } = host.page()
+  // React Native has no fragment, and may lack URLSearchParams's methods.
+  if (!hash) return undefined
+  const fragment = new URLSearchParams(hash.slice(1))
   const [code, errorCode] = [fragment.get('siwegate_code'), fragment.get('siwegate_error')]
   if (code === null && errorCode === null) return undefined
   // At once, before the app's router or its analytics can see the code.
