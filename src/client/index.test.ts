@@ -1,5 +1,7 @@
 import { readdirSync } from 'node:fs'
+import { fileURLToPath } from 'node:url'
 import { expect, test, vi } from 'vitest'
+import { bundleOf } from '../../test/support/bundle.js'
 import * as entry from './index.js'
 
 const { createAuthClient, createBrowserAuth } = entry
@@ -10,6 +12,7 @@ test('exports', () => {
     'authReducer',
     'createAuthClient',
     'createBrowserAuth',
+    'createSignerAuth',
     'getAuthToken',
     'initialAuthState',
   ])
@@ -55,4 +58,24 @@ test('starts from the session that the server found, for that visitor alone', ()
 
 test.each([createBrowserAuth, createAuthClient])('a misspelt mode is refused', (create) => {
   expect(() => create({ session: 'cookies' })).toThrow('session must be "bearer" or "cookie", not "cookies".')
+})
+
+test("subscribe tells the state at once only when it is called as Svelte's stores are", () => {
+  const auth = createBrowserAuth()
+  const [plain, svelte] = [vi.fn(), vi.fn()]
+  auth.subscribe(plain)
+  ;[plain].forEach(auth.subscribe)
+  auth.subscribe(svelte, undefined)
+  expect([plain.mock.calls, svelte.mock.calls]).toEqual([[], [[auth.getState()]]])
+})
+
+test("a bundle has the signer's code or the browser's only if it uses that", async () => {
+  async function filesFor(name) {
+    const { chunks } = await bundleOf(fileURLToPath(new URL('index.ts', import.meta.url)), `{ ${name} }`)
+    return chunks.flatMap(({ moduleIds }) => moduleIds).join()
+  }
+  expect(await filesFor('createBrowserAuth')).not.toContain('/signer/')
+  const signer = await filesFor('createSignerAuth')
+  expect(signer).toContain('/signer/')
+  expect(signer).not.toMatch(/\/client\/(state|session|account)\//)
 })

@@ -16,6 +16,7 @@ export { type AuthClient, type CookieAuthClient, createAuthClient } from './auth
 export { type BrowserAuth, type BrowserAuthOptions, createBrowserAuth } from './browser-auth.js'
 export { getAuthToken } from './host/storage.js'
 export type { EmailProof } from './methods/email/email.js'
+export { createSignerAuth, type SignerAuth, type SignerAuthOptions } from './methods/signer/signer-auth.js'
 export type { Eip1193Provider } from './methods/wallet/ethereum/provider-wallet.js'
 export { authReducer } from './state/auth-reducer.js'
 export type { AuthResult } from './state/auth-result.js'
