@@ -1,7 +1,7 @@
 import { type EIP1193Provider, type Hex, isHex, numberToHex } from 'viem'
 import { generatePrivateKey, privateKeyToAccount } from 'viem/accounts'
+import { DEV_WALLET_KEY, type SavedDevWallet } from '../shared/saved-dev-wallet.js'
 
-const SAVED_KEY = 'siwegate.throw-away-wallet'
 const UNAUTHORIZED = 4100
 const UNSUPPORTED_METHOD = 4200
 const INVALID_PARAMS = -32602
@@ -16,17 +16,11 @@ export interface DevWalletOptions {
 
 export type DevWallet = EIP1193Provider
 
-interface Saved {
-  privateKey: Hex
-  connected: boolean
-  chainId?: Hex
-}
-
 type Listener = (value: unknown) => void
 
-function load(): Saved {
+function load(): SavedDevWallet {
   try {
-    const saved: Saved = JSON.parse(localStorage.getItem(SAVED_KEY) ?? '')
+    const saved: SavedDevWallet = JSON.parse(localStorage.getItem(DEV_WALLET_KEY) ?? '')
     if (/^0x[0-9a-f]{64}$/.test(saved.privateKey)) return saved
   } catch {
     // Nothing usable was saved, and a throw-away wallet is simply made again.
@@ -34,9 +28,9 @@ function load(): Saved {
   return { privateKey: generatePrivateKey(), connected: false }
 }
 
-function save(changes: Partial<Saved>): Saved {
+function save(changes: Partial<SavedDevWallet>): SavedDevWallet {
   const saved = { ...load(), ...changes }
-  localStorage.setItem(SAVED_KEY, JSON.stringify(saved))
+  localStorage.setItem(DEV_WALLET_KEY, JSON.stringify(saved))
   return saved
 }
 
@@ -53,7 +47,7 @@ const failure = (code: number, message: string): Error => Object.assign(new Erro
 /** For trying the flow with no extension. Its key lies in localStorage, and it signs without asking. */
 export function createDevWallet(options: DevWalletOptions = {}): DevWallet {
   const listeners = new Map<string, Set<Listener>>()
-  const accountsOf = ({ connected, privateKey }: Saved): Hex[] =>
+  const accountsOf = ({ connected, privateKey }: SavedDevWallet): Hex[] =>
     connected ? [privateKeyToAccount(privateKey).address] : []
 
   function emit(event: string, value: unknown): void {

@@ -80,6 +80,7 @@ describe('what an entry imports, lazily too', () => {
   test.each([
     [manifest.bin.siwegate, ['cli', 'server', 'siwe'], onServer],
     [manifest.exports['.'].default, ['server', 'siwe'], onServer],
+    [manifest.exports['./testing'].default, ['testing', 'server', 'siwe', 'client'], onServer],
     [manifest.exports['./verify'].default, ['verify'], oneOf(['jose'])],
     [
       manifest.exports['./siwe'].default,

@@ -1,0 +1,2 @@
+export type { TestSession } from './sign-in.js'
+export { startTestServer, type TestServer, type TestServerOptions } from './test-server.js'
