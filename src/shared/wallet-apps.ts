@@ -13,7 +13,7 @@ export interface WalletApp {
 
 const encode = (text: URL | string): string => encodeURIComponent(String(text))
 
-/** Offered to a visitor who has no wallet in this browser. Each link is as its vendor documents it. */
+/** Offered to a visitor who has no wallet in this browser. */
 export const WALLET_APPS: WalletApp[] = [
   {
     name: 'MetaMask',
@@ -25,6 +25,7 @@ export const WALLET_APPS: WalletApp[] = [
     name: 'Coinbase',
     logo: COINBASE,
     installUrl: 'https://www.coinbase.com/wallet/downloads',
+    // Not cbwallet://miniapp?url=, which Base documents: a visitor without the app would be left with a dead link.
     linkTo: (page) => `https://go.cb-w.com/dapp?cb_url=${encode(page)}`,
   },
   {

@@ -193,7 +193,7 @@ describe('discovery', () => {
     edits.set(DISCOVERY, () => new Response('', { status: 502 }))
     expect(await startOAuth(server, 'OIDC')).toMatchObject({
       errorCode: 'OAUTH_PROVIDER_ERROR',
-      error: 'The identity provider is unavailable. Try again shortly.',
+      error: 'The single sign-on service is unavailable. Try again shortly.',
     })
     edits.clear()
     const results = await Promise.all([1, 2, 3].map(() => startOAuth(server, 'OIDC')))

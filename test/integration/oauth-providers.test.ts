@@ -131,6 +131,22 @@ describe('what providers send', () => {
     expect(lastReason(server)).toContain('HTTP 200 with scope_not_authorized')
   })
 
+  test.each([
+    [
+      402,
+      { title: 'CreditsDepleted', detail: 'No credits.' },
+      'CreditsDepleted',
+      'X cannot be used on this site',
+    ],
+    [403, { title: 'Client Forbidden', reason: 'client-not-enrolled' }, 'client-not-enrolled', 'X refused'],
+    [401, { title: 'Bad token dGhlLXRva2Vu' }, 'an unknown error', 'X refused'],
+  ])("X's HTTP %i is logged with its cause, and no free text", async (status, body, cause, words) => {
+    standIns.faults.set(QUIRKS.X.profile, (response) => response.writeHead(status).end(JSON.stringify(body)))
+    const answer = await standIns.visit(server, 'X', newPerson())
+    expect(answer).toMatchObject({ ...FAILED, error: expect.stringContaining(words) })
+    expect(lastReason(server)).toBe(`X: ${QUIRKS.X.profile} answered HTTP ${status} with ${cause}`)
+  })
+
   const outages: [string, (response: ServerResponse) => void][] = [
     ['HTTP 503', (response) => response.writeHead(503).end('<html>')],
     ['HTTP 429', (response) => response.writeHead(429).end('{}')],

@@ -1,14 +1,17 @@
 import { AuthError } from '../../../shared/errors.js'
 import { OAUTH_PROVIDER_NAMES, type OAuthProvider } from '../../../shared/method-types.js'
 
-const TITLES: Record<OAuthProvider, string> = { ...OAUTH_PROVIDER_NAMES, OIDC: 'The identity provider' }
+const TITLES: Record<OAuthProvider, string> = { ...OAUTH_PROVIDER_NAMES, OIDC: 'The single sign-on service' }
 
 const ADVICE = {
   denied: 'did not get your consent, so nothing was changed. Try again, or choose another way.',
   unavailable: 'is unavailable. Try again shortly.',
   refused: 'refused the sign-in. Try again; if it keeps happening, tell the owner of this site.',
+  unpaid: 'cannot be used on this site at present. Choose another way, or tell the owner of this site.',
   invalid: 'gave an answer that could not be verified. If it keeps happening, tell the owner of this site.',
 }
+
+const LOGGABLE = /^(?:[a-z_-]{1,40}|(?:[A-Z][a-z]{2,15} ?){1,4}|\d{1,6})$/
 
 /** What went wrong at a provider. The message is logged, so it holds no URL, body or description of theirs. */
 export class ProviderFailure extends Error {
@@ -33,7 +36,7 @@ export async function explainingFailure<T>(name: OAuthProvider, work: () => Prom
   }
 }
 
-/** An error code such as invalid_client. Anything freer could repeat a code or a secret. */
+/** A code such as invalid_client or client-not-enrolled, or a title such as CreditsDepleted. Anything freer could repeat a code or a secret. */
 export function loggableCode(code: unknown): string {
-  return /^(?:[a-z_]{1,40}|\d{1,6})$/.test(String(code)) ? String(code) : 'an unknown error'
+  return LOGGABLE.test(String(code)) ? String(code) : 'an unknown error'
 }

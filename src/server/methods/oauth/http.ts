@@ -26,9 +26,12 @@ export async function callProvider(
   const errorCode = json && errorCodeOf(json)
   if (status === 200 && json && errorCode === undefined) return json
 
-  const detail = errorCode === undefined ? '' : ` with ${loggableCode(errorCode)}`
+  // X answers with problem details (RFC 9457), and a reason of its own.
+  const cause = errorCode ?? json?.reason ?? json?.title
+  const detail = cause === undefined ? '' : ` with ${loggableCode(cause)}`
   const message = `${endpoint} answered HTTP ${status}${json ? detail : ' without JSON'}`
   if (status >= 500 || status === 429) throw new ProviderFailure('unavailable', message)
+  if (status === 402) throw new ProviderFailure('unpaid', message)
   throw new ProviderFailure(json ? 'refused' : 'invalid', message)
 }
 
