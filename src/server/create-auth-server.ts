@@ -109,13 +109,15 @@ export async function openAuthServer(
   return {
     async handler(request, response, next) {
       const mountPath = pathFor(request)
-      const answer = await route(fromNodeRequest(request), mountPath)
+      const asked = fromNodeRequest(request)
+      const answer = await route(asked, mountPath)
       if (!answer && next) next()
-      else sendNodeResponse(response, answer ?? notFound(mountPath))
+      else sendNodeResponse(response, answer ?? notFound(settings, asked, mountPath))
     },
     async fetch(request, { clientAddress } = {}) {
-      const answer = await route(fromFetchRequest(request, clientAddress), basePath)
-      return toFetchResponse(answer ?? notFound(basePath), request.method)
+      const asked = fromFetchRequest(request, clientAddress)
+      const answer = await route(asked, basePath)
+      return toFetchResponse(answer ?? notFound(settings, asked, basePath), request.method)
     },
     getSession(request) {
       const head = headOf(request)

@@ -10,6 +10,7 @@ import { hasProxy, proxies, startProxy } from '../support/proxies.js'
 import { cleanUpLater, tempDirectory } from '../support/server.js'
 import { freePort } from '../support/wait.js'
 import { signIn } from '../support/wallet.js'
+import { audit } from './support/audit.js'
 import { button, newBrowser } from './support/browser.js'
 import { startSite } from './support/site.js'
 import { newAccount } from './support/wallet.js'
@@ -98,9 +99,26 @@ for (const name of proxies) {
       expect((await page.reload()).status()).toBe(403)
       expect(await page.getByRole('listitem').innerText()).toBe("Be on the members' list")
 
+      await audit(page, 'main', `gate-${name}`)
       await page.getByRole('link', { name: 'Add another wallet' }).click()
-      await button(page, 'Add a method').waitFor()
-      expect(await page.getByRole('link', { name: /^Back to/ }).getAttribute('href')).toBe(`${origin}/notes`)
+      await page.waitForURL(/add=wallet/)
+      await page.locator(`a[href="${origin}/notes"]`).waitFor({ state: 'attached' })
+    })
+
+    test('there they can log out, and come back as a member', async () => {
+      const { page, wallet } = await newBrowser()
+      await page.goto(`${origin}/notes`)
+      await button(page, 'Test Wallet').click()
+      await button(page, 'Log out').waitFor()
+      await page.waitForURL(`${origin}/notes`)
+      wallet.account = member
+      await button(page, 'Log out').click()
+      await page
+        .getByRole('button', { name: /^(Sign in|Test Wallet)/ })
+        .first()
+        .click()
+      await page.waitForURL(`${origin}/notes`)
+      expect(JSON.parse(await page.innerText('body')).headers['x-auth-wallet']).toBe(wallet.address)
     })
 
     test('a WebSocket opens for a member alone', async () => {

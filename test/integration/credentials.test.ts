@@ -192,6 +192,14 @@ const TRIES = {
   generateServiceToken: ({ api }) => serviceToken(api),
   revokeSession: ({ api, token }) => api.revoke(undefined, decodeJwt(token).sid),
   logout: ({ api }) => api.logout(),
+  async '/auth/gate-logout'({ headers, own }) {
+    await fetch(`${url}/auth/gate-logout`, {
+      method: 'POST',
+      headers: { ...headers, origin: url },
+      redirect: 'manual',
+    })
+    return verdict({ valid: !(await own.validate()).valid })
+  },
   refreshSession: ({ api }) => api.refresh(),
   'purpose: LINK': ({ api }) => wallets.requestNonce(api, LINK),
 
@@ -266,7 +274,9 @@ test.each(rows)('%s', async (name, cells) => {
         const headers = await show(session)
         const { errorCode } = await run({ ...session, prepared, headers, api: withHeaders(headers) })
         const where = `${column}${lacks ? `, not ${lacks}` : ''}`
-        if (cell && !cell.includes(lacks)) expect(errorCode ?? undefined, where).toBeUndefined()
+        // A form has no header for a token.
+        const isLeftOut = name === '/auth/gate-logout' && headers.authorization
+        if (cell && !cell.includes(lacks) && !isLeftOut) expect(errorCode ?? undefined, where).toBeUndefined()
         else expect(REFUSALS, where).toContain(errorCode)
       }
     }

@@ -1,5 +1,6 @@
 import express from 'express'
 import { expect, test } from 'vitest'
+import { apiAt } from '../support/api.js'
 import { cookieClient } from '../support/cookies.js'
 import { createOutbox, signInByEmail } from '../support/email.js'
 import { listen } from '../support/listen.js'
@@ -88,6 +89,107 @@ test('a user without the role gets a 403 that says what is needed, as text', asy
   const html = await shown.text()
   expect(html).toContain('the team')
   expect(html).not.toContain('<b>')
+})
+
+const linksOn = (html: string) =>
+  Object.fromEntries(
+    [...html.matchAll(/<a href="(.*?)">(.*?)</g)].map(([, url, text]) => [
+      text,
+      url.replace(/&#38;|&amp;/g, '&'),
+    ]),
+  )
+
+test('the 403 page names who is signed in, and its advice fits them', async () => {
+  const rpc = await listen((_request, response) => response.writeHead(503).end())
+  const site = await startServer({
+    mailer,
+    settings: { WEB3_RPC_1: rpc.origin },
+    roles: {
+      list: [{ members: [member.address] }],
+      holder: [{ all: [{ members: [member.address] }, { erc721: newWallet().address, chain: 1 }] }],
+    },
+  })
+  const wallet = newWallet()
+  const byWallet = [await signIn(site, wallet), `${wallet.address.slice(0, 6)}…${wallet.address.slice(-4)}`]
+  const byEmail = [await signInByEmail(site, mailer, 'bob@example.com'), 'bob@example.com']
+  for (const [[{ token }, name], role, text, query] of [
+    [byWallet, 'list', 'Add another wallet', '&add=wallet'],
+    [byWallet, 'holder', 'Add another wallet', '&add=wallet'],
+    [byEmail, 'list', 'Open your account', ''],
+    [byEmail, 'holder', 'Add a wallet', '&add=wallet'],
+  ]) {
+    const html = await (
+      await askGate(site, `gate/${role}`, token, { 'x-original-url': `${site.url}/a` })
+    ).text()
+    expect(html).toContain(`Signed in as <bdi>${name}</bdi>`)
+    expect(Object.entries(linksOn(html))[0]).toEqual([
+      text,
+      `${site.url}/?view=account${query}&return_to=${encodeURIComponent(`${site.url}/a`)}`,
+    ])
+    // No form could end a Bearer session.
+    expect(html).not.toContain('<form')
+  }
+})
+
+test('its way back is a page of ours, but neither the refused one nor the sign-in page', async () => {
+  const app = 'https://app.example'
+  const site = await startServer({
+    settings: { BASE_URL: `${app}/siwegate`, WEB3_ALLOWED_SIWE_ORIGINS: app },
+    roles: { team: [{ members: [member.address] }] },
+  })
+  const api = apiAt(`${site.url}/siwegate`)
+  const { token } = await signIn(api, newWallet(), { domain: 'app.example' })
+  for (const [wanted, referer, back] of [
+    [`${app}/a`, `${app}/b?c`, `${app}/b?c`],
+    [`${app}/a`, `${app}/a`, `${app}/`],
+    [`${app}/a`, `${app}/siwegate/?return_to=a`, `${app}/`],
+    [`${app}/a`, 'https://evil.example/', `${app}/`],
+    [`${app}/`, '', undefined],
+    ['javascript:alert(1)', '', undefined],
+  ]) {
+    const shown = await askGate(api, 'gate/team', token, { 'x-original-url': wanted, referer })
+    expect([shown.status, linksOn(await shown.text())['Back to siwegate']]).toEqual([403, back])
+  }
+})
+
+test('its logout takes only a POST from an allowed origin, and outlasts the token', async () => {
+  const { cookie } = await cookieOf(newWallet())
+  clock.advance(2 * 86_400)
+  const html = await (await askGate(server, 'gate/team', undefined, { ...FORWARDED, cookie })).text()
+  const [, action] = /<form method="post" action="(.*?)"/.exec(html)
+  const send = (method: string, headers = {}) =>
+    fetch(action, { method, headers: { cookie, ...headers }, redirect: 'manual' })
+  const status = async () => (await askGate(server, 'check', undefined, { cookie })).status
+
+  expect((await send('GET', { origin: server.url })).status).toBe(404)
+  for (const headers of [{}, { origin: 'null' }, { origin: 'https://evil.example' }]) {
+    const refused = await send('POST', headers)
+    expect([refused.status, refused.headers.getSetCookie()]).toEqual([403, []])
+    expect(await refused.text()).toContain('DOMAIN_NOT_ALLOWED')
+  }
+  expect(await status()).toBe(200)
+
+  // The second time, as from another tab, there is no session left.
+  for (const { status, headers } of [
+    await send('POST', { origin: server.url }),
+    await send('POST', { origin: server.url }),
+  ]) {
+    expect([status, headers.get('location')]).toEqual([303, `${server.url}/${new URL(action).search}`])
+    expect(headers.getSetCookie()).toEqual(Array(2).fill(expect.stringContaining('=; Max-Age=0')))
+  }
+  expect(await status()).toBe(401)
+})
+
+test('an unknown path shows a browser the way to the sign-in page, and a program JSON', async () => {
+  const url = `${server.url}/login?return_to=%22%3E/a`
+  for (const send of [fetch, (...request) => server.auth.fetch(new Request(...request))]) {
+    const shown = await send(url, { headers: { accept: 'text/html,*/*' } })
+    expect([shown.status, linksOn(await shown.text())]).toEqual([
+      404,
+      { 'Go to the sign-in page': '/?return_to=%22%3E%2Fa' },
+    ])
+    expect((await (await send(url)).json()).errors[0].extensions.code).toBe('NOT_FOUND')
+  }
 })
 
 test("Envoy's and ingress-nginx's requests lead back to the visitor's URL, whose path chooses no role", async () => {

@@ -1,5 +1,4 @@
 import { AuthError } from '../../../shared/errors.js'
-import { describeNeeds, NOBODY_HAS_ACCESS } from '../../core/describe-needs.js'
 import type { Uses } from '../../core/parts.js'
 import { findRole, hasRole, roleRequired } from '../../core/roles.js'
 import { asAtRefresh, forAWhile } from '../../core/sessions/may-go-on.js'
@@ -7,19 +6,17 @@ import type { RecheckParts } from '../../core/sessions/recheck.js'
 import type { Session } from '../../core/sessions/session.js'
 import { type CallerParts, whoIsCalling } from '../../core/sessions/who-is-calling.js'
 import type { OpenMethod } from '../../core/sign-in-method.js'
-import { messagePage } from '../../platform/http/message-page.js'
 import {
   errorResponse,
   type HttpRequest,
-  type HttpResponse,
   type ListedRoute,
   type Route,
 } from '../../platform/http/messages.js'
+import { logoutRoute } from './gate-logout.js'
+import { forVisitor, LOGOUT_PATH } from './gate-pages.js'
 import { roleAskedFor, wantedUrl } from './gate-request.js'
 import { withCookies } from './session-cookies.js'
 
-/** The example proxies take headers of 32 KB. */
-const MAX_PAGE_URL_LENGTH = 24_000
 const STATUSES: Partial<Record<AuthError['code'], number>> = {
   UNAUTHORIZED: 401,
   ROLE_REQUIRED: 403,
@@ -61,12 +58,13 @@ export function gateRoutes(parts: GateParts, methods: readonly OpenMethod[]): Li
       const rest = request.url.slice(mountPath.length + path.length).replace(/\?.*/s, '')
       let role: string | undefined
       let session: Session | undefined
+      let byBearer: Session | undefined
       try {
         // First, so that a mistake in the proxy's configuration shows before anyone has signed in.
         role = roleAskedFor(rest)
         if (role) findRole(roles, role)
         // The app may have Bearer tokens of its own, so a stranger's does not hide the cookies.
-        const byBearer = await whoIsCalling(parts, caller)
+        byBearer = await whoIsCalling(parts, caller)
         session = byBearer ?? (await whoIsCalling(parts, withCookies(caller, request, settings), { mayGoOn }))
         if (!session) throw new AuthError('UNAUTHORIZED', 'Sign in first.')
         const headers = await admit(request, session, role)
@@ -76,9 +74,10 @@ export function gateRoutes(parts: GateParts, methods: readonly OpenMethod[]): Li
       } catch (error) {
         const status = error instanceof AuthError && STATUSES[error.code]
         if (!status) throw error
+        const visit = { role, session, byCookie: !byBearer, referrer: request.header('referer') }
         const refusal =
           path === '/auth/gate'
-            ? forVisitor(parts, wantedUrl(request, rest), role, status, error)
+            ? await forVisitor(parts, { ...visit, wanted: wantedUrl(request, rest) }, status, error)
             : errorResponse(status, error, status === 401 ? { 'www-authenticate': 'Bearer' } : undefined)
         return { ...refusal, error, userId: session?.userId }
       }
@@ -86,42 +85,9 @@ export function gateRoutes(parts: GateParts, methods: readonly OpenMethod[]): Li
   }
 
   // All below too, or a mistake in the path could get a 200 from an embedding app's fallback page.
-  return ['/auth/check', '/auth/gate'].flatMap((path): ListedRoute[] => [
+  const checks = ['/auth/check', '/auth/gate'].flatMap((path): ListedRoute[] => [
     ['ANY', path, routeFor(path)],
     ['ANY', `${path}/*`, routeFor(path)],
   ])
-}
-
-/** The proxy shows this answer in place of the app's, on the app's host. */
-function forVisitor(
-  { settings, roles }: Uses<'settings' | 'roles'>,
-  wanted: string | undefined,
-  role: string | undefined,
-  status: number,
-  { code, message }: AuthError,
-): HttpResponse {
-  const page = new URL(`${settings.baseUrl}/`)
-  if (wanted) page.searchParams.set('return_to', wanted)
-  if (wanted && page.href.length > MAX_PAGE_URL_LENGTH)
-    page.searchParams.set('return_to', URL.parse('/', wanted)?.href ?? '')
-  if (status === 401) return { status: 302, headers: { location: page.href }, body: '' }
-
-  const common = { status, code, onAnotherHost: true }
-  if (status !== 403) {
-    const title = status === 503 ? 'Access not confirmed' : 'This page is not set up right'
-    return messagePage(settings, { ...common, title, message, backUrl: '', linkText: 'Try again' })
-  }
-  page.searchParams.set('view', 'account')
-  const ways = describeNeeds(roles?.needs(role ?? '') ?? [])
-  return messagePage(settings, {
-    ...common,
-    title: 'You do not have access',
-    message:
-      ways.length === 0
-        ? NOBODY_HAS_ACCESS
-        : `To get in, you need ${ways.length === 1 ? 'to' : 'one of these'}:`,
-    items: ways.map((way) => way.charAt(0).toUpperCase() + way.slice(1)),
-    backUrl: page.href,
-    linkText: 'Add another wallet',
-  })
+  return settings.cookies ? [...checks, ['POST', LOGOUT_PATH, logoutRoute(parts, settings.cookies)]] : checks
 }

@@ -1,10 +1,13 @@
 import { AuthError } from '../../../shared/errors.js'
 import type { Uses } from '../../core/parts.js'
+import type { Settings } from '../../platform/config/settings.js'
+import { messagePage } from '../../platform/http/message-page.js'
 import {
   errorResponse,
   type HttpRequest,
   type HttpResponse,
   type ListedRoute,
+  queryOf,
   type Route,
 } from '../../platform/http/messages.js'
 import { addCorsHeaders } from './cors.js'
@@ -66,9 +69,20 @@ export function pathUnder(mountPath: string, url: string): string | undefined {
   return path.slice(mountPath.length, path.endsWith('/') ? -1 : undefined) || '/'
 }
 
-export function notFound(mountPath: string): HttpResponse {
-  return errorResponse(
-    404,
-    new AuthError('NOT_FOUND', `There is no such route. The API is at ${mountPath}/graphql.`),
-  )
+/** JSON for a program. A browser, whose visitor may have guessed at /login, gets a page with a way on. */
+export function notFound(settings: Settings, request: HttpRequest, mountPath: string): HttpResponse {
+  const error = new AuthError('NOT_FOUND', `There is no such route. The API is at ${mountPath}/graphql.`)
+  const returnTo = queryOf(request.url).get('return_to')
+  const query = returnTo ? `?${new URLSearchParams({ return_to: returnTo })}` : ''
+  const response = request.header('accept')?.includes('text/html')
+    ? messagePage(settings, {
+        status: 404,
+        title: 'Page not found',
+        message: 'There is nothing at this address.',
+        code: error.code,
+        links: [{ url: `${mountPath}/${query}`, text: 'Go to the sign-in page' }],
+      })
+    : errorResponse(404, error)
+  response.headers.vary = 'Accept'
+  return response
 }

@@ -18,7 +18,7 @@ export function errorPage(settings: Settings, { code, message, details }: AuthEr
     title: 'Sign-in did not finish',
     message,
     code,
-    backUrl,
+    links: [{ url: backUrl, text: `Back to ${settings.appName}` }],
   })
   if (details.retryAfterSeconds) page.headers['retry-after'] = String(details.retryAfterSeconds)
   return page
