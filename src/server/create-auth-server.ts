@@ -27,7 +27,7 @@ import { openRolesIfOn } from './features/roles/index.js'
 import type { RoleOptions } from './features/roles/settings.js'
 import { loadSettings, type ServerSettings } from './load-settings.js'
 import type { EmailOptions } from './methods/email/method.js'
-import { identifiersInUse, METHODS, WALLET_CLAIMS, WRITTEN_IDENTIFIERS } from './methods/index.js'
+import { adviceOn, identifiersInUse, METHODS, WALLET_CLAIMS, WRITTEN_IDENTIFIERS } from './methods/index.js'
 import type { SettingSources } from './platform/config/sources.js'
 import { basePathOf } from './platform/http/base-path.js'
 
@@ -78,6 +78,8 @@ export async function openAuthServer(
     openRolesIfOn({ ...core, settings, identifiers: identifiersInUse(settings), given: options.roles }),
   )
   for (const warning of settings.warnings) parts.logger.warn({ event: 'setting_ignored' }, warning)
+  for (const { detail, fix } of await adviceOn(settings))
+    parts.logger.warn({ event: 'setting_doubtful' }, `${detail} ${fix}`)
   const methodParts = { ...parts, settings, entrance: createEntrance(parts) }
   const methods = METHODS.map((method) => method.open(methodParts, options))
   const resolvers = createResolvers(parts, methods)

@@ -25,7 +25,7 @@ export async function loadSettings(sources: SettingSources = {}, embedded = fals
     { embedded, warnings },
     readRoleSettings(reader, directory),
     readWebhookSettings(reader),
-    ...METHODS.map((method) => method.readSettings?.(reader, directory)),
+    ...METHODS.map((method) => method.readSettings?.(reader, common)),
   )
   reader.refuseUnknown(Object.keys(sources.settings ?? {}))
   reader.throwIfAnyBad()

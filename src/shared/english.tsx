@@ -14,6 +14,7 @@ type ErrorTexts = Partial<Record<AuthErrorCode, string | ((problem: Problem) => 
 const METHOD_NAMES: Record<string, string> = {
   WEB3_WALLET: 'Wallet',
   SOLANA_WALLET: 'Solana wallet',
+  PASSKEY: 'Passkey',
   EMAIL: 'Email',
   ...OAUTH_PROVIDER_NAMES,
 }

@@ -19,6 +19,12 @@ export const OAUTH_PROVIDERS = Object.keys(OAUTH_PROVIDER_NAMES) as OAuthProvide
 export const PROVIDERS_WITH_NUMBERS: readonly OAuthProvider[] = ['GITHUB', 'X', 'FACEBOOK', 'DISCORD']
 
 /** The schema's AuthMethodType. */
-export const AUTH_METHOD_TYPES = ['WEB3_WALLET', 'EMAIL', ...OAUTH_PROVIDERS, 'SOLANA_WALLET'] as const
+export const AUTH_METHOD_TYPES = [
+  'WEB3_WALLET',
+  'EMAIL',
+  ...OAUTH_PROVIDERS,
+  'SOLANA_WALLET',
+  'PASSKEY',
+] as const
 
 export type AuthMethodType = (typeof AUTH_METHOD_TYPES)[number]

@@ -12,6 +12,7 @@ import { cookieClient } from '../support/cookies.js'
 import { createOutbox, emailProof, sendCode, submitCode, submitLinkCode } from '../support/email.js'
 import { startOAuth, submitOAuth, submitOAuthLink } from '../support/oauth.js'
 import { newPerson, startStandIns } from '../support/oauth-stand-ins.js'
+import * as passkeys from '../support/passkey.js'
 import { movableClock, startServer } from '../support/server.js'
 import * as solana from '../support/solana.js'
 import { waitFor } from '../support/wait.js'
@@ -49,6 +50,7 @@ const server = await startServer({
   settings: {
     ...standIns.settings,
     ...solana.WITH_SOLANA,
+    ...passkeys.WITH_PASSKEYS,
     SESSION_COOKIE: 'on',
     ADMIN_ROLE: 'admin',
     ADMIN_API_KEY: ADMIN_KEY,
@@ -56,7 +58,8 @@ const server = await startServer({
   },
 })
 const { auth, url } = server
-await signIn(server)
+const passkey = passkeys.newPasskey()
+await passkeys.linkPasskey(server, (await signIn(server)).token, passkey)
 await waitFor(
   async () => (await adminAt(url).call('{ deliveries { deliveries { id } } }')).deliveries.length > 0,
 )
@@ -142,6 +145,8 @@ const TRIES = {
   generateSiwsMessage: ({ api }) => solana.requestSolanaMessage(api, solana.newSolanaWallet().address),
   sendEmailVerificationCode: ({ api }) => sendCode(api, newEmail()),
   getOAuthLoginUrl: ({ api }) => startOAuth(api, 'GITHUB'),
+  generatePasskeyChallenge: ({ api }) => passkeys.passkeyChallenge(api),
+  authenticateWithPasskey: ({ api }) => passkeys.signInWithPasskey(api, passkey),
   authenticateWithSiwe: ({ api }) => signIn(api),
   authenticateWithSiws: ({ api }) => solana.signInWithSolana(api),
   authenticateWithEmail: async ({ api }) => submitCode(api, await emailProof(api, mailer, newEmail())),
@@ -210,6 +215,10 @@ const TRIES = {
   ),
   linkEmail: linking((own) => emailProof(own, mailer, newEmail(), LINK), submitLinkCode),
   linkOAuth: linking((own) => standIns.visit(own, 'GITHUB', newPerson(), LINK), submitOAuthLink),
+  linkPasskey: linking(
+    (own) => passkeys.created(own, undefined, passkeys.newPasskey()),
+    passkeys.submitPasskeyLink,
+  ),
   unlinkAuthMethod: {
     async prepare({ own }) {
       await wallets.linkWallet(own, undefined, newWallet())

@@ -6,6 +6,7 @@ import { installDelegate } from '../support/contracts.js'
 import { createOutbox, linkEmail, signInByEmail } from '../support/email.js'
 import { importCsv } from '../support/import.js'
 import { mergeWallet } from '../support/merge.js'
+import { linkPasskey, newPasskey, signInWithPasskey, WITH_PASSKEYS } from '../support/passkey.js'
 import { runCli } from '../support/process.js'
 import { cleanUpLater, databases, newDatabase, startServer, type TestServer } from '../support/server.js'
 import { rolesOf } from '../support/tokens.js'
@@ -38,11 +39,28 @@ describe.each(databases)('a wallet that its delegate signed in first, on %s', (k
     env = newDatabase(kind)
     const rpc = { WEB3_RPC_8453: anvil.url, WEB3_RPC_TIMEOUT_MS: '30000' }
     server = await startServer({
-      settings: { ...env, ...rpc, ACCOUNT_MERGE: 'on', ADMIN_API_KEY: ADMIN_KEY, ADMIN_ROLE: 'team' },
+      settings: {
+        ...env,
+        ...rpc,
+        ...WITH_PASSKEYS,
+        ACCOUNT_MERGE: 'on',
+        ADMIN_API_KEY: ADMIN_KEY,
+        ADMIN_ROLE: 'team',
+      },
       roles: { team: [{ members: listed.map(({ address }) => address) }] },
       mailer,
       onEvent: (event) => events.push(event),
     })
+  })
+
+  test("puts the claimant's passkey on hold", async () => {
+    const [key, passkey] = [newWallet(), newPasskey()]
+    const claim = await signIn(server, await delegate(key), onBase)
+    await linkPasskey(server, claim.token, passkey)
+    const opened = await signInWithPasskey(server, passkey)
+    await signIn(server, key)
+    expect(await isValid(opened)).toBe(false)
+    expect(await signInWithPasskey(server, passkey)).toMatchObject(refused('on hold'))
   })
 
   test.each([1, 8453])('gives the claimant nothing once the key has signed on chain %i', async (chainId) => {

@@ -32,7 +32,7 @@ test('every root field has a resolver', () => {
 
 test('every @auth field refuses a call without a token', async () => {
   const guarded = rootFields().filter(({ field }) => field.astNode?.directives?.length)
-  expect(guarded).toHaveLength(13)
+  expect(guarded).toHaveLength(14)
   for (const { type, field } of guarded) {
     const required = field.args.filter(
       (arg) => isNonNullType(arg.type) && !isEnumType(getNamedType(arg.type)),

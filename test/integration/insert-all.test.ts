@@ -19,6 +19,7 @@ const method = (id, more = {}) => ({
   has_key: 0,
   claimed_at: null,
   held_at: null,
+  credential: null,
   created_at: Number.MAX_SAFE_INTEGER,
   ...more,
 })

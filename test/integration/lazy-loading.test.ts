@@ -25,7 +25,7 @@ async function importsAfterSignIn(WEB3_ALLOWED_SIWE_ORIGINS: string) {
   const server = await spawnServer({ env: { NODE_OPTIONS, WEB3_ALLOWED_SIWE_ORIGINS } })
   expect((await signIn(server, newWallet(), { domain: 'app.example.com' })).success).toBe(true)
   await server.kill()
-  const watched = /^(viem|tldts|@noble\/curves\/ed25519|\.\/api\/admin|\.\/flow|jose$)\b/gm
+  const watched = /^(viem|tldts|@simplewebauthn|@noble\/curves\/ed25519|\.\/api\/admin|\.\/flow|jose$)\b/gm
   return new Set(readFileSync(list, 'utf8').match(watched))
 }
 

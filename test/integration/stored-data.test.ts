@@ -8,6 +8,7 @@ import { LATEST_VERSION } from '../../src/server/platform/db/migrate.js'
 import { storeUsers } from '../support/admin.js'
 import { cookieClient } from '../support/cookies.js'
 import { submitCode } from '../support/email.js'
+import { submitPasskey, submitPasskeyLink } from '../support/passkey.js'
 import { queryPostgres } from '../support/postgres.js'
 import { runCli } from '../support/process.js'
 import {
@@ -112,6 +113,18 @@ describe.each(versions.filter((version) => readFixture(version, 'sqlite').claime
       )
     },
   )
+})
+
+// These came with version 5.
+describe.each(versions.filter((version) => readFixture(version, 'sqlite').passkey))('%s', (version) => {
+  test.each(databases)('has a passkey with its counter, and open challenges, on %s', async (database) => {
+    const { settings, now, passkey } = readFixture(version, database)
+    const DATABASE_URL = await restore(version, database)
+    const server = await startServer({ settings: { ...settings, DATABASE_URL }, clock: () => now })
+    expect((await submitPasskey(server, passkey.countedAnswer)).error).toContain('counter')
+    expect(decodeJwt((await submitPasskey(server, passkey.openAnswer)).token).userId).toBe(passkey.userId)
+    expect((await submitPasskeyLink(server, passkey.openRegistration, passkey)).success).toBe(true)
+  })
 })
 
 test.each(databases)(

@@ -18,6 +18,7 @@ const RELEASES = [
   [1, '02ad6f1'],
   [2, '2500b04'],
   [3, '191a19c'],
+  [4, 'a389729'],
 ] as const
 const hasHistory = RELEASES.every(
   ([, release]) => spawnSync('git', ['cat-file', '-e', `${release}^{commit}`], { cwd: root }).status === 0,

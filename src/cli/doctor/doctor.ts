@@ -1,9 +1,10 @@
 import { loadSettings } from '../../server/load-settings.js'
+import { adviceOn } from '../../server/methods/index.js'
 import { SetupError } from '../../server/platform/config/setup-error.js'
 import type { Invocation } from '../command.js'
 import { counted, printable } from '../format.js'
 import { checkDatabase } from './database.js'
-import { type Finding, fail } from './finding.js'
+import { type Finding, fail, warn } from './finding.js'
 import { checkRoles } from './roles.js'
 import { checkRpcs } from './rpcs.js'
 import { checkSettings } from './settings.js'
@@ -39,6 +40,9 @@ async function runChecks(): Promise<Finding[]> {
   const [rpcs, smtp] = await Promise.all([checkRpcs(settings), checkSmtp(settings)])
   return [
     ...checkSettings(settings),
+    ...(await adviceOn(settings)).map(({ isBroken, detail, fix }) =>
+      (isBroken ? fail : warn)('settings', detail, fix),
+    ),
     ...database,
     ...rpcs,
     ...(await checkRoles(settings)),

@@ -30,12 +30,22 @@ export interface WrittenIdentifier {
   read(text: string): { identifier: string; label?: string; namespace?: string }
 }
 
+/** What is wrong with settings that are valid. */
+export interface Advice {
+  /** Whether nobody can use the method. */
+  isBroken: boolean
+  detail: string
+  fix: string
+}
+
 /** A way into an account. `Options` is what it takes from the options of `createAuthServer`. */
 export interface SignInMethod<OwnSettings = object, Options = unknown> {
   identifier?: WrittenIdentifier
   claim?: WalletClaim
-  /** A path in a setting is relative to `directory`. */
-  readSettings?(reader: SettingsReader, directory: string): OwnSettings
+  /** A path in a setting is relative to the `directory` of the common ones. */
+  readSettings?(reader: SettingsReader, common: Settings): OwnSettings
+  /** For the log at the start, and for `siwegate doctor`. */
+  advise?(settings: Settings & OwnSettings): Promise<Advice | undefined>
   open(parts: MethodParts<OwnSettings>, options: Options): OpenMethod
 }
 

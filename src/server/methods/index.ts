@@ -1,13 +1,14 @@
-import type { WrittenIdentifier } from '../core/sign-in-method.js'
+import type { Advice, WrittenIdentifier } from '../core/sign-in-method.js'
 import type { WalletClaim } from '../core/wallet-claim.js'
 import type { Settings } from '../platform/config/settings.js'
 import { emailMethod } from './email/method.js'
 import { oauthMethod } from './oauth/method.js'
+import { passkeyMethod } from './passkey/method.js'
 import { solanaMethod } from './solana/method.js'
 import { walletMethod } from './wallet/method.js'
 
 /** Every way into an account. */
-export const METHODS = [walletMethod, solanaMethod, emailMethod, oauthMethod] as const
+export const METHODS = [walletMethod, solanaMethod, emailMethod, oauthMethod, passkeyMethod] as const
 
 type Method = (typeof METHODS)[number]
 
@@ -26,4 +27,9 @@ export const WALLET_CLAIMS: readonly WalletClaim[] = METHODS.flatMap((method) =>
 /** Those that count in a role's list and in another system's file. */
 export function identifiersInUse(settings: Settings): WrittenIdentifier[] {
   return WRITTEN_IDENTIFIERS.filter(({ isOn }) => isOn?.(settings) ?? true)
+}
+
+export async function adviceOn(settings: Settings & MethodSettings): Promise<Advice[]> {
+  const advice = await Promise.all(METHODS.map((method) => method.advise?.(settings)))
+  return advice.flatMap((given) => given ?? [])
 }

@@ -38,11 +38,17 @@ type Mutation {
   getOAuthLoginUrl(provider: OAuthProvider!, codeChallenge: String!, redirectUrl: String, purpose: Purpose = SIGN_IN): OAuthLoginUrlResult!
   authenticateWithOAuth(code: String!, codeVerifier: String!): AuthResult!
 
+  "options is WebAuthn's JSON form of the request options, or for LINK of the creation options."
+  generatePasskeyChallenge(purpose: Purpose = SIGN_IN): PasskeyChallenge!
+  "response is the credential as JSON."
+  authenticateWithPasskey(response: String!): AuthResult!
+
   "Each returns a new token for the same session, with its wallets up to date. With merge, a method that is another account's only one moves here, and that account ends."
   linkWallet(message: String!, signature: String!, merge: Boolean = false): AuthResult! @auth
   linkSolanaWallet(message: String!, signature: String!, signedMessage: String, merge: Boolean = false): AuthResult! @auth
   linkEmail(email: String!, code: String!, blob: String!, merge: Boolean = false): AuthResult! @auth
   linkOAuth(code: String!, codeVerifier: String!, merge: Boolean = false): AuthResult! @auth
+  linkPasskey(response: String!): AuthResult! @auth
   refreshSession: AuthResult! @auth
   "A token to hand to another service, in cookie mode too. It says who the user is for ten minutes at most, and opens nothing here."
   generateServiceToken(audience: String!): AuthResult! @auth
@@ -113,6 +119,7 @@ type EmailVerificationResult {
   retryAfterSeconds: Int
 }
 type OAuthLoginUrlResult { success: Boolean! url: String provider: String error: String errorCode: String retryAfterSeconds: Int }
+type PasskeyChallenge { options: String! }
 type Outcome {
   success: Boolean!
   error: String
@@ -124,8 +131,8 @@ type Outcome {
   cookieSession: CookieSession
 }
 
-"chains are Ethereum's alone, and empty on a server that takes only Solana wallets."
-type AuthConfig { appName: String! chains: [String!]! solana: Boolean! email: Boolean! oauthProviders: [OAuthProvider!]! walletConnectProjectId: String }
+"chains are Ethereum's alone, and empty on a server that takes only Solana wallets. passkeyRpId is null while passkeys are off."
+type AuthConfig { appName: String! chains: [String!]! solana: Boolean! email: Boolean! oauthProviders: [OAuthProvider!]! passkeyRpId: String walletConnectProjectId: String }
 type User { id: Int! web3Wallet: String solanaWallet: String ensName: String roles: [String!] authMethods: [AuthMethod!]! createdAt: DateTime! }
 type AuthMethod {
   id: ID!

@@ -108,7 +108,7 @@ async function commitPass(
 
   for (const request of requests) {
     const method = known.get(identityKey(request.identity))
-    const refusal = method && (await findRefusal(tx, request.identity, method))
+    const refusal = method ? await findRefusal(tx, request.identity, method) : request.notLinked?.()
     if (refusal) refusals.set(request, refusal)
     else if (method && contestsClaim({ method, identity: request.identity }))
       refusals.set(request, new WalletIsClaimed())

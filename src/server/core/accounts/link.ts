@@ -12,7 +12,7 @@ import { requireNotRefused, withEntrant } from './admit-by-role.js'
 import { changeAccount } from './change-account.js'
 import { readMethods } from './linked-methods.js'
 import { authorizeMerge, endAccount, inUse, requireMergeable } from './merge.js'
-import { findMethod, listMethods, MAX_METHODS, methodRow } from './methods.js'
+import { findMethod, methodRow, requireRoom } from './methods.js'
 import type { Proof } from './proof.js'
 import { recordWalletProof } from './wallet-proofs.js'
 
@@ -80,12 +80,4 @@ export async function link(
   }
   events.record(caller, 'link', { userId, sessionId: session.id, method: identity.type })
   return issuer.renew(session.id, { appClaims, inCookie: Boolean(caller.cookies) })
-}
-
-async function requireRoom(tx: Db, userId: number): Promise<void> {
-  if ((await listMethods(tx, userId)).length < MAX_METHODS) return
-  throw new AuthError(
-    'INVALID_INPUT',
-    `An account can have ${MAX_METHODS} ways to sign in. Remove one first.`,
-  )
 }

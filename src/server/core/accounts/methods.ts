@@ -1,3 +1,4 @@
+import { AuthError } from '../../../shared/errors.js'
 import { frequentQuery } from '../../platform/db/frequent-query.js'
 import type { Db, UserAuthTable } from '../../platform/db/tables.js'
 import { timeOrderedId } from '../../platform/secrets/random.js'
@@ -57,8 +58,16 @@ export function listMethods(db: Db, userId: number): Promise<UserAuthTable[]> {
     .execute()
 }
 
+export async function requireRoom(db: Db, userId: number): Promise<void> {
+  if ((await listMethods(db, userId)).length < MAX_METHODS) return
+  throw new AuthError(
+    'INVALID_INPUT',
+    `An account can have ${MAX_METHODS} ways to sign in. Remove one first.`,
+  )
+}
+
 export function methodRow(userId: number, identity: Identity, now: number): UserAuthTable {
-  const { type, identifier, label, wallet } = identity
+  const { type, identifier, label, wallet, credential } = identity
   return {
     id: timeOrderedId(),
     user_id: userId,
@@ -70,5 +79,6 @@ export function methodRow(userId: number, identity: Identity, now: number): User
     created_at: now,
     claimed_at: isClaim(identity) ? 0 : null,
     held_at: null,
+    credential: credential ?? null,
   }
 }

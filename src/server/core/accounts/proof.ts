@@ -29,6 +29,8 @@ export interface Identity {
   /** For people, such as a user name at the provider. */
   label?: string
   wallet?: EvmWallet | KeyWallet
+  /** Is stored when it is linked, for the method to check later proofs with. */
+  credential?: string
 }
 
 /** What every sign-in method produces: a verified identity, and the nonce that accepting it uses up. */
@@ -37,4 +39,6 @@ export interface Proof {
   nonceId: string
   /** The method's own refusal, for when another request uses the nonce first. */
   alreadyUsed(): AuthError
+  /** The refusal of a method that makes no account, for when its identity has just been removed from one. */
+  notLinked?(): AuthError
 }

@@ -1,3 +1,4 @@
+import { parseObject } from '../../../shared/json-object.js'
 import { quote } from '../../../shared/quote.js'
 import type { WrittenIdentifier } from '../sign-in-method.js'
 import { badLine, type TransferError } from './errors.js'
@@ -21,6 +22,8 @@ export function checkIdentifier(line: Line, row: Row, { identifiers, version, wa
     badLine(line.number, `has the identifier ${quote(given)}, ${problem}`)
   if (ROUNDED_NUMBER.test(given)) throw refuse('a number that a spreadsheet has rounded: export it again')
   if (given !== given.trim()) throw refuse('which starts or ends with a space')
+  if (row.type === 'PASSKEY' && typeof parseObject(String(row.credential))?.publicKey !== 'string')
+    throw refuse('a passkey whose credential has no public key')
 
   const written = identifiers.find(({ type }) => type === row.type)
   if (!written) return

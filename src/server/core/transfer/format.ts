@@ -6,7 +6,7 @@ import { MAX_USER_ID } from '../users/reference.js'
 // Every later release must import this version, so its fields are listed here and not taken from the tables.
 
 export const FORMAT = 'siwegate-export'
-export const FORMAT_VERSION = 4
+export const FORMAT_VERSION = 5
 
 export interface Header {
   format: typeof FORMAT
@@ -78,6 +78,8 @@ const time: Field = {
 }
 // PostgreSQL stores no NUL, and indexes no long key.
 const key = matching(/^[^\0\p{Surrogate}]{1,600}$/u, 'text of 1 to 600 characters')
+// A passkey's id can be longer, but is ASCII.
+const identifier = matching(/^(?:[^\0\p{Surrogate}]{1,600}|[\w-]{1,1364})$/u, key.expected)
 const text = matching(/^[^\0\p{Surrogate}]*$/u, 'text')
 const methodType: Field = {
   expected: 'a sign-in method, such as WEB3_WALLET',
@@ -135,13 +137,14 @@ export const RECORD_KINDS: readonly RecordKind[] = [
       id: key,
       user_id: userId,
       type: methodType,
-      identifier: key,
+      identifier,
       namespace: orNull(text),
       label: orNull(text),
       has_key: integer(0, 1),
       created_at: time,
       claimed_at: addedIn(4, time),
       held_at: addedIn(4, time),
+      credential: addedIn(5, json),
     },
     parent: 'user',
     account: true,

@@ -1,6 +1,7 @@
 import { OAUTH_PROVIDERS, type OAuthProvider } from '../../../shared/method-types.js'
 import { quote } from '../../../shared/quote.js'
 import { BadValue, type SettingsReader } from '../../platform/config/reader.js'
+import type { Settings } from '../../platform/config/settings.js'
 import { url } from '../../platform/config/values.js'
 import { findNamedProvider } from './named-providers.js'
 import type { OAuthClientSettings } from './provider.js'
@@ -13,7 +14,7 @@ export interface OAuthSettings {
 const GIVEN = '<from the provider>'
 const ISSUER_EXAMPLE = 'https://login.example.com'
 
-export function readOAuthSettings(reader: SettingsReader, directory: string): OAuthSettings {
+export function readOAuthSettings(reader: SettingsReader, { directory }: Settings): OAuthSettings {
   const clients = new Map<OAuthProvider, OAuthClientSettings>()
   const scope = reader.read('OAUTH_OIDC_SCOPE', '"openid email"', oidcScope)
   for (const provider of OAUTH_PROVIDERS) {

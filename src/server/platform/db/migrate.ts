@@ -8,11 +8,18 @@ import { createTables } from './migrations/001-create-tables.js'
 import { addCookiesAndKeyTimes } from './migrations/002-cookies-and-key-times.js'
 import { addExternalIdsAndDeliveries } from './migrations/003-external-ids-and-deliveries.js'
 import { addClaimsAndCommandLog } from './migrations/004-claims-and-command-log.js'
+import { addCredentials } from './migrations/005-credentials.js'
 import { withSetupLock } from './setup-lock.js'
 import type { Db } from './tables.js'
 
 /** Version n is entry n. A released entry is never edited or moved. */
-const MIGRATIONS = [createTables, addCookiesAndKeyTimes, addExternalIdsAndDeliveries, addClaimsAndCommandLog]
+const MIGRATIONS = [
+  createTables,
+  addCookiesAndKeyTimes,
+  addExternalIdsAndDeliveries,
+  addClaimsAndCommandLog,
+  addCredentials,
+]
 
 const PAUSE_MS = 500
 

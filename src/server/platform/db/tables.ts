@@ -18,7 +18,7 @@ export interface UserAuthTable {
   id: string
   user_id: number
   type: AuthMethodType
-  /** A lower-case Ethereum address, a Solana address, a folded email address or the provider's id. */
+  /** A lower-case Ethereum address, a Solana address, a folded email address, the provider's id or a passkey's. */
   identifier: string
   /** The CAIP-2 namespace of a wallet: `eip155` or `solana`. */
   namespace: string | null
@@ -33,6 +33,8 @@ export interface UserAuthTable {
   claimed_at: number | null
   /** When it was put on hold, by the key of such a wallet. It then counts as unlinked, but makes no new account. */
   held_at: number | null
+  /** What the method needs to check a proof, such as a passkey's public key. JSON, and no secret. */
+  credential: string | null
 }
 
 /** The chains on which a contract's signature counts for a wallet. */
