@@ -43,6 +43,7 @@ export const BROWSER_ERROR_CODES = [
   'WALLET_ERROR',
   'ACCOUNT_MISMATCH',
   'BROWSER_UNSUPPORTED',
+  'PASSKEY_EXISTS',
 ] as const
 
 /** The server's codes, and those for what goes wrong in the browser. */

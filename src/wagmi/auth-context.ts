@@ -4,7 +4,13 @@ import type { AuthResult, RoleCheckOptions, RoleResult } from '../client/state/a
 import type { AuthView } from '../client/state/auth-view.js'
 
 type Later =
-  'awaitingApproval' | 'roles' | 'mergeOffer' | 'solanaAddress' | 'solanaWallets' | 'signedOutReason'
+  | 'awaitingApproval'
+  | 'roles'
+  | 'mergeOffer'
+  | 'solanaAddress'
+  | 'solanaWallets'
+  | 'signedOutReason'
+  | 'canUsePasskeys'
 type FirstWaysIn = 'sendEmailCode' | 'signInWithEmail' | 'signInWithOAuth' | 'linkEmail' | 'linkOAuth'
 
 /** In React, fresh proofs are asked for through `useAuthAccount`. */

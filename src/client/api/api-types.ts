@@ -13,6 +13,8 @@ export interface AuthConfig {
   solana?: boolean
   email: boolean
   oauthProviders: OAuthProvider[]
+  /** The domain that passkeys are made for. Null while they are off, and absent if the server is an older one. */
+  passkeyRpId?: string | null
   walletConnectProjectId: string | null
 }
 

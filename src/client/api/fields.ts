@@ -19,8 +19,8 @@ export interface OwnMode extends Record<Who, [caller?: string]> {
 /** A field of the API. Its name is its key in a table of fields. */
 export interface Field<Input extends unknown[], Answer, For extends Who = 'user'>
   extends Pick<Operation, 'kind' | 'types' | 'selection'> {
-  /** A server from before roles, merging and Solana refuses a query that names them, and is then asked this. */
-  older?: Partial<Operation>
+  /** A server of an earlier release refuses a query that names what came later, and is then asked these in turn. */
+  older?: Partial<Operation>[]
   adapt?(...input: Input): Partial<Operation>
   /** Never set: it carries the types. */
   signature?: [Input, Answer, For]
@@ -42,12 +42,14 @@ export const TEXT = 'String!'
 export const OUTCOME = 'success error errorCode retryAfterSeconds'
 export const ISSUED: string = `${OUTCOME} token web3Wallet chains`
 
+/** `added` is what each later release has added to the selection. */
 export function query<Answer, For extends Who = 'user'>(
-  selection: string,
-  newer?: string,
+  first: string,
+  ...added: string[]
 ): Field<[], Answer, For> {
-  if (!newer) return { kind: 'query', selection }
-  return { kind: 'query', selection: `${selection} ${newer}`, older: { selection } }
+  const upTo = (count: number): string => [first, ...added.slice(0, count)].join(' ')
+  const older = added.map((_, count) => ({ selection: upTo(count) })).reverse()
+  return { kind: 'query', selection: upTo(added.length), older }
 }
 
 export function mutation<Input extends unknown[], Answer = { success: true }>(
@@ -75,20 +77,22 @@ export function signIn<Proof>(
 
 export function link<Proof>(types: Arguments, selection = ISSUED): Field<[proof: Proof & Merging], 'issued'> {
   const withOffer = `${selection} mergeOffer { type identifier label createdAt }`
-  return { ...mutation({ ...types, merge: 'Boolean' }, withOffer), older: { types, selection } }
+  return { ...mutation({ ...types, merge: 'Boolean' }, withOffer), older: [{ types, selection }] }
 }
 
 export function callsTo<Table extends Fields, In extends Mode = OwnMode>(
   table: Table,
   send: Send,
 ): Calls<Table, In> {
-  const calls = Object.entries(table).map(([field, { older, adapt, ...rest }]) => {
+  const calls = Object.entries(table).map(([field, { older = [], adapt, ...rest }]) => {
     function call(variables?: Merging, caller?: string): Promise<unknown> {
       const operation = { ...rest, field, variables, ...adapt?.(variables) }
-      return send(operation, caller).catch((error: unknown) => {
-        if (!older || variables?.merge || toClientError(error).code !== 'INVALID_INPUT') throw error
-        return send({ ...operation, ...older }, caller)
-      })
+      const ask = (form: Partial<Operation>, [next, ...after]: Partial<Operation>[]): Promise<unknown> =>
+        send({ ...operation, ...form }, caller).catch((error: unknown) => {
+          if (!next || variables?.merge || toClientError(error).code !== 'INVALID_INPUT') throw error
+          return ask(next, after)
+        })
+      return ask({}, older)
     }
     return [field, rest.types ? call : (caller?: string) => call(undefined, caller)]
   })

@@ -32,7 +32,7 @@ nonce.adapt = (input) => (input?.withStatement ? { selection: `${nonce.selection
 
 /** The fields for sessions, accounts and wallets. Each other way in brings its own. */
 export const FIELDS = {
-  authConfig: query<AuthConfig, 'nobody'>(CONFIG, 'solana'),
+  authConfig: query<AuthConfig, 'nobody'>(CONFIG, 'solana', 'passkeyRpId'),
   validateToken: query<'validation'>('valid web3Wallet userId authMethod'),
   me: query<User>(USER, 'roles solanaWallet'),
   mySessions: query<Session[]>('id current authMethod userAgent createdAt expiresAt'),

@@ -1,4 +1,5 @@
 import type { AuthMethodType } from './api-types.js'
+import { fromBase64url } from './base64url.js'
 
 export interface TokenClaims {
   sid: string
@@ -20,7 +21,7 @@ export const HANDLE_PREFIX = 'cookie:'
 
 function claimsText(token: string): string {
   if (token.startsWith(HANDLE_PREFIX)) return token.slice(HANDLE_PREFIX.length)
-  return atob((JWT.exec(token)?.[1] ?? '').replaceAll('-', '+').replaceAll('_', '/'))
+  return fromBase64url(JWT.exec(token)?.[1] ?? '')
 }
 
 /** Reads a token without verifying it: only the server can do that. Null when it is not one of ours. */

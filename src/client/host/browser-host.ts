@@ -31,6 +31,11 @@ export const browserHost: Host = {
   },
   tabStorage: () => window.sessionStorage,
   locks: () => navigator.locks,
+  webAuthn: () =>
+    globalThis.PublicKeyCredential && {
+      credentials: navigator.credentials,
+      canAutofill: () => PublicKeyCredential.isConditionalMediationAvailable?.(),
+    },
 
   isVisible: () => !document.hidden,
   hasFocus: () => document.hasFocus(),

@@ -30,6 +30,7 @@ export function chooseHost({ origin, storage }: HostOptions): Host {
     leaveFor: needsPage,
     tabStorage: needsPage,
     locks: nothing,
+    webAuthn: nothing,
     isVisible: () => true,
     hasFocus: () => true,
     onReturn: () => nothing,

@@ -29,6 +29,8 @@ export interface Host {
   tabStorage(): Pick<Storage, 'getItem' | 'setItem' | 'removeItem'>
   /** Missing on plain http. Requests are refused wherever storage is blocked. */
   locks(): LockManager | undefined
+  /** Missing on plain http, and in many apps' own browsers. */
+  webAuthn(): { credentials: CredentialsContainer; canAutofill(): Promise<boolean> | undefined } | undefined
 
   isVisible(): boolean
   hasFocus(): boolean

@@ -1,9 +1,10 @@
 import type { Parts } from '../account/account.js'
 import { emailMethod } from './email/email.js'
 import { oauthMethod } from './oauth/oauth.js'
+import { passkeyMethod } from './passkey/passkey.js'
 
 /** The ways in beside wallets. Each has its `fields` of the API, and `actions`, which is called once for a client. */
-const METHODS = [emailMethod, oauthMethod]
+const METHODS = [emailMethod, oauthMethod, passkeyMethod]
 
 /** Turns `A | B` into `A & B`. */
 type AllOf<Each> = (Each extends unknown ? (one: Each) => void : never) extends (all: infer All) => void

@@ -4,7 +4,7 @@ import { readClaims } from '../api/token-claims.js'
 export type AuthStatus =
   'IDLE' | 'RESTORING' | 'WAITING_FOR_WALLET' | 'AUTHENTICATING' | 'AUTHENTICATED' | 'REJECTED' | 'ERROR'
 
-export type SignInMethod = 'wallet' | 'email' | 'oauth'
+export type SignInMethod = 'wallet' | 'email' | 'oauth' | 'passkey'
 
 /** docs/state-machine.md says when each applies. */
 export type SignedOutReason =
@@ -37,7 +37,7 @@ export interface SignInAttempt {
   /** Ties an answer to its question, so that a late one can be discarded. */
   id: number
   method: SignInMethod
-  /** The wallet asked to sign; null for email, OAuth and Solana. */
+  /** The wallet asked to sign; null for Solana, and for all but wallets. */
   address: string | null
 }
 

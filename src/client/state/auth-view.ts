@@ -54,6 +54,7 @@ export interface Loaded {
   solanaWallets: SolanaWallet[] | null
   /** Why Solana's code has not come. */
   solanaError: Error | null
+  canUsePasskeys: boolean
 }
 
 /** The state as an app sees it, in any framework. */
@@ -73,6 +74,8 @@ export interface AuthView {
   solanaAddress: string | null
   /** Those in this browser, the last used first. Null while Solana is off, and until they have been looked for. */
   solanaWallets: SolanaWallet[] | null
+  /** Whether the server has passkeys, and this browser can use them on this host. */
+  canUsePasskeys: boolean
   userRejectedAuth: boolean
   /** Why the last session ended. Null before one has, and again once the next has opened. */
   signedOutReason: SignedOutReason | null
@@ -105,6 +108,7 @@ export function viewOf(state: AuthState, loaded: Loaded): AuthView {
     walletAddress: isAuthenticated ? (session?.wallet ?? null) : null,
     solanaAddress: (isAuthenticated && (state.solanaAddress ?? known?.solanaWallet)) || null,
     solanaWallets,
+    canUsePasskeys: loaded.canUsePasskeys,
     userRejectedAuth: status === 'REJECTED',
     signedOutReason: state.signedOutReason ?? null,
     signInMethod: state.attempt?.method ?? null,

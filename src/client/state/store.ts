@@ -37,6 +37,7 @@ export function createStore(state: AuthState, rendered: InitialSession | null = 
     awaited: null,
     solanaWallets: null,
     solanaError: null,
+    canUsePasskeys: false,
   }
   const owned = new Set<keyof Loaded>()
   const observers: Observer[] = []

@@ -1,4 +1,5 @@
 import type { Intent } from '../../account/proofs.js'
+import { toBase64url } from '../../api/base64url.js'
 import { AuthClientError, type AuthErrorCode } from '../../api/errors.js'
 import type { Host } from '../../host/host.js'
 import type { Ground } from '../../state/store.js'
@@ -26,23 +27,16 @@ export interface Callback {
 
 export const withoutFragment = (host: Host): string => host.page().href.replace(/#.*/, '')
 
-function base64url(bytes: Uint8Array): string {
-  return btoa(String.fromCharCode(...bytes))
-    .replaceAll('+', '-')
-    .replaceAll('/', '_')
-    .replaceAll('=', '')
-}
-
 /** Keeps a new RFC 7636 verifier in this tab, and gives its S256 challenge. */
 export async function beginTrip(
   { host, storage }: Ground,
   trip: Omit<Trip, 'codeVerifier'>,
 ): Promise<string> {
   try {
-    const codeVerifier = base64url(crypto.getRandomValues(new Uint8Array(32)))
+    const codeVerifier = toBase64url(crypto.getRandomValues(new Uint8Array(32)))
     const digest = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(codeVerifier))
     host.tabStorage().setItem(storage.key('oauth'), JSON.stringify({ ...trip, codeVerifier }))
-    return base64url(new Uint8Array(digest))
+    return toBase64url(digest)
   } catch (cause) {
     const message = 'This sign-in needs https and browser storage.'
     throw new AuthClientError('BROWSER_UNSUPPORTED', message, { cause })
