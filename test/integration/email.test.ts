@@ -171,6 +171,20 @@ describe.each(databases)('email on %s', (database) => {
     }
     expect(later).toEqual([...Array(9).fill(null), 'RATE_LIMITED'])
   })
+
+  test('the last wrong try of a code ends the wait for a new one, once', async () => {
+    const limited = await startServer({ database, clock, settings: { ...smtp.settings, RATE_LIMIT: 'on' } })
+    const proof = await emailProof(limited, smtp, 'ida@example.com')
+    for (let tried = 0; tried < 4; tried++) await submitCode(limited, wrong(proof))
+    expect((await sendCode(limited, 'ida@example.com')).errorCode).toBe('RATE_LIMITED')
+    expect(await submitCode(limited, wrong(proof))).toMatchObject({
+      errorCode: 'CODE_INVALID',
+      retryAfterSeconds: 0,
+    })
+    expect((await sendCode(limited, 'ida@example.com')).success).toBe(true)
+    await submitCode(limited, wrong(proof))
+    expect((await sendCode(limited, 'ida@example.com')).errorCode).toBe('RATE_LIMITED')
+  })
 })
 
 test('an SMTP server that is down gives MAIL_UNAVAILABLE', async () => {

@@ -49,6 +49,14 @@ export async function refund(db: Db, secrets: Secrets, name: LimitName, email: s
     .execute()
 }
 
+/** For a code whose tries are used up. The daily limit on wrong codes bounds how often that can be. */
+export async function endResendWait(db: Db, secrets: Secrets, email: string): Promise<void> {
+  await db
+    .deleteFrom('counters')
+    .where('id', '=', counterId(secrets, 'resend', email))
+    .execute()
+}
+
 export async function spendSend(
   { settings, db, secrets, clock }: Uses<'settings' | 'db' | 'secrets' | 'clock'>,
   email: string,

@@ -6,7 +6,7 @@ import { type Intent, serves } from '../../core/nonces/intent.js'
 import type { Uses } from '../../core/parts.js'
 import { transactFor } from '../../platform/db/transact.js'
 import { displayEmail, normalizeEmail } from './address.js'
-import { refund, spend } from './limits.js'
+import { endResendWait, refund, spend } from './limits.js'
 import { hashCode } from './send-code.js'
 
 const MAX_TRIES = 5
@@ -47,11 +47,15 @@ export async function proveEmail(
     if (isRight) await refund(tx, secrets, 'wrong', email)
     return MAX_TRIES - tried.attempts
   })
-  if (!isRight) {
-    const next =
-      triesLeft === 0 ? 'Ask for a new one' : `${triesLeft} ${triesLeft === 1 ? 'try' : 'tries'} left`
-    throw new AuthError('CODE_INVALID', `That code is wrong. ${next}.`)
+  if (!isRight && triesLeft === 0) {
+    await endResendWait(db, secrets, email)
+    throw new AuthError('CODE_INVALID', 'That code is wrong. Ask for a new one.', { retryAfterSeconds: 0 })
   }
+  if (!isRight)
+    throw new AuthError(
+      'CODE_INVALID',
+      `That code is wrong. ${triesLeft} ${triesLeft === 1 ? 'try' : 'tries'} left.`,
+    )
 
   const shown = displayEmail(email)
   return {
