@@ -8,4 +8,6 @@ export const session: 'cookie' | 'bearer' = document.querySelector(
 )
   ? 'cookie'
   : 'bearer'
+/** The visitor has come to add a wallet, and for nothing else. */
+export const addsWallet: boolean = new URLSearchParams(location.search).get('add') === 'wallet'
 export const page: PageData = JSON.parse(document.getElementById('siwegate-page')?.textContent ?? '{}')

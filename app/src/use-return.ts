@@ -1,6 +1,11 @@
 import { useEffect, useState } from 'react'
 import { useAuthContext } from 'siwegate/wagmi'
-import { page } from './environment.js'
+import { addsWallet, page } from './environment.js'
+
+/** After the step that adds a wallet: to `return_to`, or else to the account. */
+export function leaveAddWallet(): void {
+  location.replace(page.returnTo ?? location.pathname)
+}
 
 /** Goes to `return_to` after a sign-in, but not with a session that was only restored. Gives whether it is leaving. */
 export function useReturn(): boolean {
@@ -9,7 +14,7 @@ export function useReturn(): boolean {
   // ERROR alone says nothing: a session that is kept through an outage has it too.
   const signingIn = status === 'AUTHENTICATING' || (!isLoading && !isAuthenticated && status !== 'ERROR')
   if (signingIn && !due) setDue(true)
-  const target = due && isAuthenticated ? page.returnTo : undefined
+  const target = due && isAuthenticated && !addsWallet ? page.returnTo : undefined
 
   useEffect(() => {
     // In this page's place, so that the Back button does not lead here and straight on again.

@@ -8,8 +8,12 @@ import type { OpenDialog } from './use-rainbow-kit.js'
 
 /** The connected wallet and its network. `ConnectWallet` would load RainbowKit before anyone asks for it. */
 export function WalletBar({ open }: { open: OpenDialog }): ReactElement {
-  const { address, chainId } = useAccount()
+  const { address, chainId, connector } = useAccount()
+  const { status, user, walletAddress, solanaAddress } = useAuthContext()
+  const own = walletAddress ?? solanaAddress
   const chain = useChains().find(({ id }) => id === chainId)
+  // A second address above the account's own would leave in doubt who is signed in.
+  const label = address && (own && own !== address.toLowerCase() ? connector?.name : shortAddress(address))
   const opens = (dialog: Parameters<OpenDialog>[0], label: string): ReactElement => (
     <Button aria-haspopup="dialog" look={address && !chain ? 'danger' : 'plain'} onClick={() => open(dialog)}>
       {label}
@@ -17,9 +21,10 @@ export function WalletBar({ open }: { open: OpenDialog }): ReactElement {
   )
 
   return (
-    <div className="siwegate siwegate-row" data-auth-status={useAuthContext().status}>
-      {address ? opens('chain', chain?.name ?? texts.wrongNetwork) : opens('connect', texts.connectWallet)}
-      {address && chain && opens('account', shortAddress(address))}
+    <div className="siwegate siwegate-row" data-auth-status={status}>
+      {address && opens('chain', chain?.name ?? texts.wrongNetwork)}
+      {label && chain && opens('account', label)}
+      {!address && user && !solanaAddress && opens('connect', texts.connectWallet)}
     </div>
   )
 }

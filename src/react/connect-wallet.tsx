@@ -5,6 +5,7 @@ import { MergePrompt } from '../wagmi/account/merge-prompt.js'
 import { useAuthContext } from '../wagmi/auth-context.js'
 import { Button, CancelButton, classNames, Row } from '../wagmi/controls.js'
 import { InternalsContext } from '../wagmi/internals.js'
+import { keepFocus } from '../wagmi/keep-focus.js'
 import { checksummed } from '../wagmi/labels.js'
 import { ErrorAlert } from '../wagmi/texts/error-alert.js'
 import { useTexts } from '../wagmi/texts/texts-provider.js'
@@ -68,7 +69,7 @@ function WalletControls(props: ConnectWalletProps & { kit: RainbowKitProps }): R
   }
 
   return (
-    <div className={classNames('siwegate-wallet', className)} data-auth-status={auth.status}>
+    <div className={classNames('siwegate-wallet', className)} data-auth-status={auth.status} ref={keepFocus}>
       <Row>
         {!(account && chain) && awaitedAddress && (
           <Button disabled title={awaitedAddress}>

@@ -12,6 +12,7 @@ import * as entry from './index.js'
 test('exports', () => {
   expect(Object.keys(entry).sort()).toEqual([
     'AccountPanel',
+    'AddWalletCard',
     'AuthClientError',
     'AuthContext',
     'AuthProvider',

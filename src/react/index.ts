@@ -3,6 +3,8 @@
 // Listed one by one, because Next.js refuses `export *` in a client module.
 export {
   type AccountPanelProps,
+  AddWalletCard,
+  type AddWalletCardProps,
   type AuthAccount,
   AuthClientError,
   type AuthConfig,

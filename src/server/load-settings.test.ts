@@ -136,6 +136,7 @@ const BAD_VALUES = {
   JWT_ALGORITHM: 'none',
   JWT_CLAIMS: '{role:authenticated}',
   SESSION_COOKIE: 'true',
+  LOGOUT_ON_DISCONNECT: 'false',
   TOKEN_TTL_SECONDS: '0',
   SMTP_URL: 'user:hunter2@mail',
   MAIL_FROM: 'nobody',

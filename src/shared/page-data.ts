@@ -31,6 +31,8 @@ export interface PageData {
   termsUrl?: string
   privacyUrl?: string
   texts?: PageTexts
+  /** The client's option of this name. */
+  logoutOnDisconnect: boolean
   /** Where to go after a sign-in. It is on an allowed origin. */
   returnTo?: string
   /** The visitor came without a live token cookie, so a session that is restored counts as a sign-in. */

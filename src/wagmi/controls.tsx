@@ -1,4 +1,5 @@
 import type { ButtonHTMLAttributes, HTMLAttributes, ReactElement, ReactNode } from 'react'
+import { shortAddress } from './labels.js'
 import { useTexts } from './texts/texts-provider.js'
 
 export interface ButtonProps extends ButtonHTMLAttributes<HTMLButtonElement> {
@@ -17,7 +18,8 @@ export function Button({ look = 'plain', busy, disabled, onClick, ...props }: Bu
       data-look={look}
       data-busy={busy || undefined}
       aria-disabled={unavailable || undefined}
-      onClick={unavailable ? (event) => event.preventDefault() : onClick}
+      // The second half of a double click may land on a button of the next step, such as Cancel.
+      onClick={(event) => (unavailable || event.detail > 1 ? event.preventDefault() : onClick?.(event))}
       {...props}
     />
   )
@@ -48,10 +50,27 @@ export function Status({ children }: { children?: ReactNode }): ReactElement {
   )
 }
 
+/** Puts the account that is asked to sign above a message, so that nobody signs with another by mistake. */
+export function Signer(props: {
+  address: string | false | null | undefined
+  children: ReactNode
+}): ReactElement {
+  return (
+    <>
+      {props.address && (
+        <strong className="siwegate-signer" dir="ltr">
+          {shortAddress(props.address)}{' '}
+        </strong>
+      )}
+      {props.children}
+    </>
+  )
+}
+
 interface AlertProps {
   id?: string | undefined
   /** For news that is nobody's mistake. */
-  calm?: boolean
+  calm?: boolean | undefined
   children?: ReactNode
 }
 

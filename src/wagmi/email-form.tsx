@@ -116,6 +116,7 @@ export function CodeStep({ flow, compact, className }: EmailStepsProps): ReactEl
   const texts = useTexts()
   const form = useRef<HTMLFormElement>(null)
   const [code, setCode] = useState('')
+  const usedUp = flow.errorCode === 'CODE_INVALID' && flow.retryAfterSeconds === 0
 
   async function verify(digits: string): Promise<void> {
     await flow.verify(digits)
@@ -143,6 +144,7 @@ export function CodeStep({ flow, compact, className }: EmailStepsProps): ReactEl
 
   function resend(): void {
     setCode('')
+    form.current?.querySelector('input')?.focus()
     void flow.send(flow.sentTo ?? '')
   }
 
@@ -168,15 +170,20 @@ export function CodeStep({ flow, compact, className }: EmailStepsProps): ReactEl
         value={code}
         onChange={(event) => enter(event.target.value)}
         onPaste={paste}
-        aria-invalid={flow.error !== null}
-        aria-describedby={`${id}-${flow.error && !compact ? 'error' : 'hint'}`}
+        aria-invalid={flow.error !== null && !flow.mergeOffer}
+        aria-describedby={`${id}-${flow.error ? 'error' : 'hint'}`}
       />
-      {!compact && <ErrorAlert id={`${id}-error`} of={flow} />}
-      <Button type="submit" look="primary" busy={flow.pending === 'verify'}>
+      <ErrorAlert id={`${id}-error`} of={flow} />
+      <Button type="submit" look={usedUp ? 'plain' : 'primary'} busy={flow.pending === 'verify'}>
         {texts.verifyCode}
       </Button>
       <Row>
-        <Button look="quiet" busy={flow.pending === 'send'} disabled={flow.resendIn > 0} onClick={resend}>
+        <Button
+          look={usedUp ? 'primary' : 'quiet'}
+          busy={flow.pending === 'send'}
+          disabled={flow.resendIn > 0}
+          onClick={resend}
+        >
           {flow.resendIn > 0 ? texts.resendIn(flow.resendIn) : texts.resend}
         </Button>
         <Button look="quiet" onClick={flow.reset}>

@@ -87,8 +87,8 @@ describe('a second wallet', () => {
     await reaches(other, 'AUTHENTICATED')
 
     await addMethod(page, 'Add wallet')
-    await page.getByText('is already linked').waitFor()
-    await other.getByText('is already linked').waitFor()
+    await page.getByText('the account that you want to add').waitFor()
+    await other.getByText('the account that you want to add').waitFor()
     await wallet.switchAccount()
     await button(page, 'Link this wallet').click()
     await lists(page, 'WEB3_WALLET', 'WEB3_WALLET')

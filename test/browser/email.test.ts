@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest'
+import { audit } from './support/audit.js'
 import { alertText, button, connect, eventually, newBrowser, reaches } from './support/browser.js'
 import {
   askForCode,
@@ -39,12 +40,18 @@ test('a bad address and a wrong code are explained, and a pasted subject line si
   expect(countCalls('authenticateWithEmail')).toBe(2)
 })
 
-test('a new code can be asked for once the countdown ends', async () => {
+test('going back keeps the code, and a new one can be had after the countdown or the last try', async () => {
   const limited = await startSite({ mailer: outbox, settings: { RATE_LIMIT: 'on' } })
   const { page, countCalls } = await newBrowser({ withWallet: false })
+  const email = newEmail()
   await page.clock.install()
   await page.goto(limited.url)
-  await askForCode(page, newEmail())
+  await askForCode(page, email)
+  await button(page, 'Back').click()
+  await askForCode(page, email)
+  await button(page, 'Change email').click()
+  await page.reload()
+  await askForCode(page, ` ${email.toUpperCase()}`)
   await button(page, /^Resend in \d+ s$/).click({ force: true })
   expect(countCalls('sendEmailVerificationCode')).toBe(1)
 
@@ -52,9 +59,20 @@ test('a new code can be asked for once the countdown ends', async () => {
   await page.clock.fastForward(120_000)
   await button(page, 'Resend code').click()
   await button(page, /^Resend in/).waitFor()
+  for (const [by, advice] of ['4 tries', '3 tries', '2 tries', '1 try', 'Ask for a new one'].entries()) {
+    await codeField(page).fill(String((Number(lastCode()) + by + 1) % 1e6).padStart(6, '0'))
+    await page.getByRole('alert').getByText(advice).waitFor()
+  }
+  expect(await page.getByRole('status').innerText()).toContain(email)
+  await page
+    .getByRole('button', { name: 'Resend code', disabled: false })
+    .click({ trial: true, timeout: 5000 })
+  await audit(page, 'main', 'code-used-up')
+  await button(page, 'Resend code').click()
+  await button(page, /^Resend in/).waitFor()
   await enterCode(page)
   await reaches(page, 'AUTHENTICATED')
-  expect(countCalls('sendEmailVerificationCode')).toBe(2)
+  expect(countCalls('sendEmailVerificationCode')).toBe(3)
 })
 
 test('a mail outage is reported, and the address is kept', async () => {

@@ -70,7 +70,12 @@ test("shows the app's logo, accent and links", async () => {
   )
   const terms = 'https://example.com/terms'
   const { url } = await startProductionSite({
-    settings: { APP_LOGO: logo, APP_ACCENT_COLOR: '#005a32', APP_TERMS_URL: terms },
+    settings: {
+      APP_LOGO: logo,
+      APP_ACCENT_COLOR: '#005a32',
+      APP_TERMS_URL: terms,
+      WEB3_WALLETCONNECT_PROJECT_ID: '0'.repeat(32),
+    },
   })
   const { page } = await newBrowser({ withWallet: false })
   await page.goto(url)

@@ -54,7 +54,7 @@ async function linkingTheirs(other, secondsSinceSignIn = 0) {
   const own = wallet.account
   await signIn(page, server.url)
   await addMethod(page, 'Add wallet')
-  await page.getByText('is already linked').waitFor()
+  await page.getByText('the account that you want to add').waitFor()
   server.clock.advance(secondsSinceSignIn)
   await wallet.switchAccount(other.wallet)
   return { ...browser, own, link: () => button(page, 'Link this wallet').click() }
@@ -69,6 +69,7 @@ describe('on the account page', () => {
       new RegExp(`${other.wallet.address.slice(-4)} is the only way .* that account ends`),
     )
     expect(await page.evaluate(() => document.activeElement.textContent)).toBe('Keep both accounts')
+    expect(await page.locator('[role=alert]').count()).toBe(0)
     await audit(page, 'dialog', 'merge')
     await page.keyboard.press('Escape')
     await dialog(page).waitFor({ state: 'detached' })
@@ -136,6 +137,7 @@ describe('on the account page', () => {
     await askForCode(page, email)
     await enterCode(page)
     expect(await dialog(page).innerText()).toContain(email)
+    expect(await page.locator('[role=alert], [aria-invalid=true]').count()).toBe(0)
     await button(page, 'Move it here').click()
     await lists(page, 'WEB3_WALLET', 'EMAIL')
     await codeField(page).waitFor({ state: 'detached' })

@@ -90,6 +90,8 @@ test('errors are translated and stay text, and so is the page without its server
   await page.getByLabel(texts.code).fill(lastCode() === '000000' ? '111111' : '000000')
   await eventually(() => page.getByRole('alert').innerText()).toBe('<b>خطأ</b>')
 
+  // Another tab does not know of that code.
+  await page.evaluate(() => sessionStorage.clear())
   await button(page, texts.changeEmail).click()
   await button(page, texts.sendCode).click()
   await eventually(() => page.getByRole('alert').innerText()).toMatch(/^انتظر \u2068\d+\u2069$/)

@@ -45,7 +45,7 @@ async function startApp() {
 
 for (const name of proxies) {
   describe.skipIf(!hasProxy(name))(`behind ${name}`, () => {
-    const [member, mailer] = [newAccount(), createOutbox()]
+    const [member, membersOther, mailer] = [newAccount(), newAccount(), createOutbox()]
     let origin: string
     let server: Awaited<ReturnType<typeof startSite>>
 
@@ -53,7 +53,11 @@ for (const name of proxies) {
       const [port, directory] = [await freePort(), tempDirectory()]
       origin = `http://localhost:${port}`
       cpSync(new URL('../../examples/proxy', import.meta.url), directory, { recursive: true })
-      writeFileSync(join(directory, 'members.csv'), `${member.address}\nada@example.com\n`, { flag: 'a' })
+      writeFileSync(
+        join(directory, 'members.csv'),
+        `${member.address}\n${membersOther.address}\nada@example.com\n`,
+        { flag: 'a' },
+      )
       const settings = {
         BASE_URL: `${origin}/siwegate`,
         WEB3_ALLOWED_SIWE_ORIGINS: origin,
@@ -91,7 +95,7 @@ for (const name of proxies) {
     })
 
     test('anyone else gets a 403 that says what is needed, and leads to the account page', async () => {
-      const { page } = await newBrowser()
+      const { page, wallet } = await newBrowser()
       await page.goto(`${origin}/notes`)
       await button(page, 'Test Wallet').click()
       await page.waitForURL(`${origin}/notes`)
@@ -101,8 +105,12 @@ for (const name of proxies) {
 
       await audit(page, 'main', `gate-${name}`)
       await page.getByRole('link', { name: 'Add another wallet' }).click()
-      await page.waitForURL(/add=wallet/)
-      await page.locator(`a[href="${origin}/notes"]`).waitFor({ state: 'attached' })
+      await button(page, 'Confirm with wallet').click()
+      await page.getByRole('dialog').waitFor({ state: 'detached' })
+      await wallet.switchAccount(membersOther)
+      await button(page, 'Link this wallet').click()
+      await page.waitForURL(`${origin}/notes`)
+      expect(JSON.parse(await page.innerText('body')).headers['x-auth-roles']).toBe('member')
     })
 
     test('there they can log out, and come back as a member', async () => {

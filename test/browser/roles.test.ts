@@ -6,7 +6,7 @@ import { dropConnection, startRpcProxy } from '../support/contracts-rpc-proxy.js
 import { cleanUpLater } from '../support/server.js'
 import { signIn as signInByApi } from '../support/wallet.js'
 import { audit } from './support/audit.js'
-import { addMethod, alertText, button, eventually, newBrowser, reaches, signIn } from './support/browser.js'
+import { alertText, button, eventually, newBrowser, reaches, signIn } from './support/browser.js'
 import { coreIn } from './support/core.js'
 import { startFixtureApp, startPlainApp } from './support/fixture-app.js'
 import { startSite } from './support/site.js'
@@ -116,7 +116,7 @@ describe.each(['bearer', 'cookie'])('in %s mode', (mode) => {
     await enter(page, app(`role=holder&${mode}`))
     for (const account of [empty, holder]) {
       await button(page, 'Add another wallet').click()
-      await shows(page, 'is already linked')
+      await shows(page, 'the account that you want to add')
       await wallet.switchAccount(account)
       expect(await secretRenders(page)).toBe(0)
       await button(page, 'Link this wallet').click()
@@ -219,7 +219,7 @@ test('the refusal lists every way in, and leads through a fresh proof and a merg
   server.makeSignInsOld()
   await button(page, 'Add another wallet').click()
   await button(page, 'Confirm with wallet').click()
-  await shows(page, 'is already linked')
+  await shows(page, 'the account that you want to add')
   await wallet.switchAccount(holder)
   await button(page, 'Link this wallet').waitFor()
   await audit(page, CARD, 'adding')
@@ -235,7 +235,7 @@ test('a role that comes while another wallet is connected does not cost the sess
   const first = wallet.account
   await enter(page, app('role=holder'))
   await button(page, 'Add another wallet').click()
-  await shows(page, 'is already linked')
+  await shows(page, 'the account that you want to add')
   await wallet.switchAccount()
   await button(page, 'Link this wallet').waitFor()
   await hold(first)
@@ -310,13 +310,10 @@ describe('the built-in page', () => {
     })
     expect((await page.goto(site.url + path)).status()).toBe(403)
     await page.getByRole('link', { name: 'Add another wallet' }).click()
-    await addMethod(page, 'Add wallet')
-    await shows(page, 'is already linked')
+    await shows(page, 'the account that you want to add')
     await wallet.switchAccount(holder)
-    await button(page, 'Link this wallet').click()
-    await eventually(() => page.locator('[data-method]').count()).toBe(2)
     const answer = page.waitForResponse(site.url + path)
-    await page.getByRole('link', { name: /^Back to/ }).click()
+    await button(page, 'Link this wallet').click()
     expect((await answer).status()).toBe(200)
   })
 })

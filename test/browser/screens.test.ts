@@ -1,6 +1,7 @@
 import { devices } from 'playwright-core'
 import { describe, expect, test } from 'vitest'
 import { startStandIns } from '../support/oauth-stand-ins.js'
+import { audit } from './support/audit.js'
 import {
   addMethod,
   alertText,
@@ -14,7 +15,7 @@ import {
 import { askForCode, codeField, enterCode, listedMethods, newEmail, outbox } from './support/email.js'
 import { startIssuer } from './support/oidc.js'
 import { startProductionSite, startSite } from './support/site.js'
-import { cutOff, outlastAutoPrompt, savedToken, statusOf } from './support/tab.js'
+import { claimsOf, outlastAutoPrompt, savedToken, statusOf } from './support/tab.js'
 
 const PHONE = { ...devices['Pixel 7'], deviceScaleFactor: 1, viewport: { width: 360, height: 640 } }
 
@@ -34,6 +35,7 @@ const buttons = (page) =>
     .locator('main')
     .getByRole('button')
     .evaluateAll((all) => all.map((one) => one.ariaLabel ?? one.textContent))
+const focused = (page) => page.evaluate(() => document.activeElement.textContent)
 const links = (page) =>
   page.getByRole('link').evaluateAll((all) => Object.fromEntries(all.map((one) => [one.ariaLabel, one.href])))
 
@@ -42,6 +44,10 @@ describe('with no wallet', () => {
     const { page } = await newBrowser({ withWallet: false })
     await page.goto(production.url)
     await eventually(() => links(page)).toMatchObject({ 'Install MetaMask': 'https://metamask.io/download' })
+    // With no WalletConnect, the dialog has only these again.
+    expect(await buttons(page)).toEqual(['Connect Wallet'])
+    expect(await button(page, 'Connect Wallet').getAttribute('data-look')).toBe('quiet')
+    await audit(page, 'main', 'no-wallet')
     await connect(page, { wallet: 'MetaMask' })
     await page.getByRole('dialog').locator('a[href="https://metamask.io/download"]').waitFor()
   })
@@ -86,10 +92,14 @@ describe('giving up on adding a wallet', () => {
     const { page, wallet } = await newBrowser()
     const token = await signIn(page, server.url)
     await addMethod(page, 'Add wallet')
-    await page.getByText('is already linked').waitFor()
+    await page.getByText('the account that you want to add').waitFor()
     await wallet.switchAccount()
     await button(page, 'Link this wallet').waitFor()
     await button(page, 'Cancel').click()
+    await eventually(() => focused(page)).toBe('Add a method')
+    await button(page, 'Test Wallet').waitFor()
+    expect(new Set((await page.locator('body').innerText()).match(/0x\S+/g)).size).toBe(1)
+    await audit(page, 'main', 'add-cancelled')
     for (const next of [() => page.reload(), () => wallet.switchAccount()]) {
       await button(page, 'Add a method').waitFor()
       await outlastAutoPrompt(page)
@@ -128,6 +138,47 @@ test('six providers share a row, and denied consent shows at the top of a small 
   expect(await alertText(page)).toMatch(/consent/)
   expect((await page.getByRole('alert').boundingBox()).y).toBeLessThan(240)
   expect(await page.evaluate(() => window.scrollY)).toBe(0)
+})
+
+test("a long list of wallets folds, and the code's field is above a phone's keyboard", async () => {
+  const { page } = await newBrowser(PHONE)
+  await page.addInitScript(() =>
+    addEventListener('eip6963:requestProvider', () => {
+      for (const name of ['Ash', 'Birch', 'Cedar', 'Elm']) {
+        const icon = `data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg'><circle r='99' fill='tan'/></svg>`
+        const detail = { info: { uuid: name, name, rdns: name, icon }, provider: { ...window.testProvider } }
+        dispatchEvent(new CustomEvent('eip6963:announceProvider', { detail }))
+      }
+    }),
+  )
+  const rows = page.locator('[data-look=option]')
+  await page.goto(server.url)
+  await button(page, 'Show all 6 wallets').waitFor()
+  const bottom = (locator) => locator.boundingBox().then(({ y, height }) => y + height)
+  expect(await rows.count()).toBe(4)
+  expect(await bottom(page.getByLabel('Email address'))).toBeLessThan(PHONE.viewport.height)
+  await audit(page, 'main', 'folded')
+
+  await page.setViewportSize(PHONE.viewport)
+  await button(page, 'Show all 6 wallets').press('Enter')
+  await eventually(() => rows.count()).toBe(6)
+  expect(await focused(page)).toBe(await rows.nth(3).textContent())
+  await askForCode(page, newEmail())
+  await codeField(page).waitFor()
+  expect(await bottom(codeField(page))).toBeLessThan(PHONE.viewport.height / 2)
+  expect(await page.evaluate(() => document.documentElement.scrollHeight)).toBe(PHONE.viewport.height)
+})
+
+test('a disabled user is told so, and is not asked to try again', async () => {
+  const { page } = await newBrowser()
+  const { userId } = claimsOf(await signIn(page, server.url))
+  await button(page, 'Log out').click()
+  await server.db((db) => db.updateTable('users').set({ disabled_at: 1 }).where('id', '=', userId).execute())
+  await button(page, 'Sign in').click()
+  await page.getByRole('heading', { name: 'You cannot sign in' }).waitFor()
+  expect(await alertText(page)).toMatch('This account is disabled. Ask the owner')
+  expect(await buttons(page)).toEqual(['Back', 'Choose another way'])
+  await audit(page, 'main', 'disabled')
 })
 
 test('eight providers take two rows', async () => {
@@ -189,7 +240,10 @@ test('nothing moves while a wallet is awaited, and Cancel goes back without blam
   const parts = [card, page.getByRole('heading'), button(page, 'Sign in'), button(page, 'Cancel')]
   const waiting = await boxes(...parts)
   await page.getByRole('button', { name: 'Sign in', disabled: false }).waitFor()
-  expect([waiting[0], await boxes(...parts)]).toEqual([before, waiting])
+  expect([waiting[0].y, await boxes(...parts)]).toEqual([before.y, waiting])
+  expect(waiting[0].height).toBeLessThan(before.height - 100)
+  expect(await card.getByRole('status').innerText()).toContain(wallet.account.address.slice(-4))
+  await audit(page, 'main', 'confirm')
 
   await button(page, 'Cancel').click()
   await page.getByRole('heading', { name: 'Sign in to Mint' }).waitFor()
@@ -206,6 +260,8 @@ test.each([
   await choose(page)
   await button(page, 'Switch to Ethereum').click()
   expect(await alertText(page)).toMatch('network was not changed')
+  const { chains } = await server.call('{ authConfig { chains } }')
+  expect([await button(page, /^Switch to/).count(), chains.length > 2]).toEqual([chains.length, true])
   expect(await page.locator('[data-mood=busy], [role=dialog]').count()).toBe(0)
 
   wallet.switchingError = null
@@ -230,14 +286,24 @@ test("the wait for a multisig's owners is a step of its own, and outlasts a relo
   expect([await buttons(page), wallet.prompts.length]).toEqual([['Back', 'Cancel'], 1])
 })
 
-test('a reload during an outage does not look like a logout', async () => {
+test('a reload during an outage does not look like a logout, and every way in is there as soon as it is over', async () => {
   const { page } = await newBrowser()
   await signIn(page, server.url)
-  await cutOff(page)
+  // A refusal that names a long wait stands for the pause that grows during a long outage.
+  const errors = [{ message: 'Busy.', extensions: { code: 'SERVICE_UNAVAILABLE', retryAfterSeconds: 600 } }]
+  await page.route('**/graphql', (route) => route.fulfill({ json: { errors } }))
   await page.reload()
   expect(await alertText(page)).toMatch('Your session is kept')
   expect(await buttons(page)).toEqual(['Try again', 'Log out'])
   expect(await page.getByRole('heading').innerText()).not.toMatch(/Sign in/)
+
+  await button(page, 'Log out').click()
+  await button(page, 'Try again now').waitFor()
+  await audit(page, 'main', 'outage-signed-out')
+  await page.unrouteAll()
+  await button(page, 'Try again now').click()
+  await page.getByRole('heading', { name: 'Sign in to Mint' }).waitFor()
+  expect(await buttons(page)).toEqual(expect.arrayContaining(['Email me a code', 'Continue with GitHub']))
 })
 
 test('the account has one way to add, Log out in sight, one spelling, and a deletion that is named and confirmed', async () => {

@@ -136,7 +136,7 @@ describe('a session', () => {
 
     await solana.switchAccount()
     await site.isRevoked(first)
-    await page.getByText(solana.short).first().waitFor()
+    await solanaRows(page).getByText(solana.short).waitFor()
     const second = await savedToken(page)
     expect(claimsOf(second).solana_wallet).toBe(solana.address)
 
@@ -260,7 +260,8 @@ describe('the account panel', () => {
     const { page, solana } = await withSolana()
     const { sid } = claimsOf(await signIn(page))
     await addMethod(page, 'Add wallet')
-    await page.getByText(`${solana.short} is already linked`).waitFor()
+    expect(await button(page, 'Connect Wallet').count()).toBe(0)
+    await page.getByText(`switch Sol Wallet from ${solana.short}`).waitFor()
     await solana.switchAccount(other)
     await button(page, SOL).click()
     await page.getByRole('dialog').getByText(`${solana.short} is the only way`).waitFor()

@@ -1,6 +1,7 @@
 import { type ReactElement, useState } from 'react'
 import { useAuthContext } from '../auth-context.js'
 import { classNames, Status } from '../controls.js'
+import { keepFocus } from '../keep-focus.js'
 import { useTexts } from '../texts/texts-provider.js'
 import { AccountSections } from './account-sections.js'
 import { Profile } from './profile.js'
@@ -39,7 +40,7 @@ function Panel({ className, ...props }: AccountPanelProps): ReactElement {
   const { user } = useAuthContext()
   const texts = useTexts()
   return (
-    <div className={classNames('siwegate-account', className)}>
+    <div className={classNames('siwegate-account', className)} ref={keepFocus}>
       <Profile user={user} />
       <Status>{!user && texts.loadingAccount}</Status>
       <AccountSections {...props} />

@@ -2,12 +2,10 @@ import type { ReactElement, ReactNode } from 'react'
 import { useAuthContext } from '../auth-context.js'
 import { Hint } from '../controls.js'
 import { describeMethod } from '../labels.js'
-import { ErrorAlert } from '../texts/error-alert.js'
 import { useTexts } from '../texts/texts-provider.js'
+import { AccountPrompts } from './account-prompts.js'
 import { AddMethod } from './add-method.js'
 import { ConfirmButton } from './confirm-button.js'
-import { FreshProofDialog } from './fresh-proof-dialog.js'
-import { MergePrompt } from './merge-prompt.js'
 import { MethodList } from './method-list.js'
 import { SessionList } from './session-list.js'
 import { useAccountWith } from './use-auth-account.js'
@@ -19,13 +17,13 @@ interface AccountSectionsProps {
 
 export function AccountSections({ onChooseWallet, onDeleted }: AccountSectionsProps): ReactElement {
   const account = useAccountWith(onDeleted)
-  const { config, error } = useAuthContext()
+  const { config } = useAuthContext()
   const texts = useTexts()
-  const { user, freshProof } = account
+  const { user } = account
 
   return (
     <>
-      <ErrorAlert of={account} />
+      <AccountPrompts account={account} onChooseWallet={onChooseWallet} />
       {user && (
         <>
           <Section title={texts.methods} hint={texts.methodsHint}>
@@ -44,8 +42,6 @@ export function AccountSections({ onChooseWallet, onDeleted }: AccountSectionsPr
               onConfirm={account.deleteAccount}
             />
           </Section>
-          <MergePrompt after={[account, account.email, error]} confirm={account.confirmMerge} />
-          {freshProof && <FreshProofDialog request={freshProof} methods={user.authMethods} />}
         </>
       )}
     </>
@@ -64,7 +60,7 @@ function Section({ title, hint, inline, children }: SectionProps): ReactElement 
   return (
     <section className="siwegate-section" data-inline={inline}>
       <div>
-        <h2>{title}</h2>
+        <h2 tabIndex={-1}>{title}</h2>
         <Hint>{hint}</Hint>
       </div>
       {children}

@@ -1,4 +1,4 @@
-import { type ReactElement, useEffect, useRef, useState } from 'react'
+import { type ReactElement, useState } from 'react'
 import { hasWallet } from '../../client/state/auth-view.js'
 import { useAuthContext } from '../auth-context.js'
 import { Button, CancelButton } from '../controls.js'
@@ -32,16 +32,6 @@ export function AddMethod(props: AddWalletProps): ReactElement {
     user.authMethods.every(({ type }) => type !== provider),
   )
 
-  // A part that closes takes the focused control with it.
-  const box = useRef<HTMLDivElement>(null)
-  const parts = `${listing} ${addingEmail} ${addingWallet}`
-  const shown = useRef(parts)
-  useEffect(() => {
-    if (shown.current !== parts && document.activeElement === document.body)
-      box.current?.querySelector('button')?.focus()
-    shown.current = parts
-  }, [parts])
-
   function show(part?: 'list' | 'email'): void {
     setOpened(part && { part, count })
     email.reset()
@@ -62,7 +52,7 @@ export function AddMethod(props: AddWalletProps): ReactElement {
   )
 
   return (
-    <div className="siwegate-stack" ref={box}>
+    <div className="siwegate-stack">
       {showWallet && <AddWallet {...props} />}
       {addingEmail && (
         <div className="siwegate-stack siwegate-inset">

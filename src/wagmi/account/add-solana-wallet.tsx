@@ -2,25 +2,34 @@ import type { ReactElement } from 'react'
 import type { User } from '../../client/api/api-types.js'
 import { useAuthContext } from '../auth-context.js'
 import { Hint } from '../controls.js'
+import { useInternals } from '../internals.js'
 import { shortAddress } from '../labels.js'
-import { SolanaWallets } from '../sign-in/solana-wallets.js'
+import { ErrorAlert, failedWith } from '../texts/error-alert.js'
 import { useTexts } from '../texts/texts-provider.js'
+import { GetWallet, WalletButton } from '../wallet-list.js'
 import type { AuthAccount } from './use-auth-account.js'
 
 /** One tap links the account that a Solana wallet is on. */
 export function AddSolanaWallet({ account, user }: { account: AuthAccount; user: User }): ReactElement {
   const { config, solanaWallets } = useAuthContext()
+  const { solanaError } = useInternals().loaded
   const texts = useTexts()
   const linked = solanaWallets?.find(({ address }) =>
     user.authMethods.some(({ identifier }) => identifier === address),
   )
   return (
     <>
-      <SolanaWallets
-        alone={config?.chains.length === 0}
-        disabled={account.pending !== null}
-        onChoose={({ name }) => account.linkSolanaWallet(name)}
-      />
+      {solanaWallets?.map((wallet) => (
+        <WalletButton
+          key={wallet.name}
+          wallet={wallet}
+          chain="Solana"
+          disabled={account.pending !== null}
+          onClick={() => account.linkSolanaWallet(wallet.name)}
+        />
+      ))}
+      {config?.chains.length === 0 && solanaWallets?.length === 0 && <GetWallet solanaOnly />}
+      <ErrorAlert of={failedWith(solanaError)} />
       {linked?.address && <Hint>{texts.solanaAlreadyLinked(shortAddress(linked.address), linked.name)}</Hint>}
     </>
   )

@@ -4,7 +4,7 @@ import type { User } from '../../client/api/api-types.js'
 import { readClaims } from '../../client/api/token-claims.js'
 import { hasWallet } from '../../client/state/auth-view.js'
 import { useAuthContext } from '../auth-context.js'
-import { Button, CancelButton, Row, Status } from '../controls.js'
+import { Button, CancelButton, Row, Signer, Status } from '../controls.js'
 import { useInternals } from '../internals.js'
 import { shortAddress } from '../labels.js'
 import { useTexts } from '../texts/texts-provider.js'
@@ -26,6 +26,8 @@ export function AddWallet({ account, user, onChooseWallet }: AddWalletProps): Re
   const wagmi = useConfig()
   const texts = useTexts()
   const signing = account.pending === 'linkWallet' || account.pending === 'linkSolanaWallet'
+  // A Solana wallet may let its user pick the account in the prompt itself.
+  const signer = account.pending === 'linkWallet' && wallet?.address
   const isNew = wallet !== null && !hasWallet(user, wallet.address)
   // A contract wallet can have other owners on another chain, so it is linked chain by chain.
   const onAnotherChain = wallet !== null && !isNew && wallet.chainId !== readClaims(token)?.chain_id
@@ -51,7 +53,9 @@ export function AddWallet({ account, user, onChooseWallet }: AddWalletProps): Re
 
   return (
     <div className="siwegate-stack siwegate-inset">
-      <Status>{instruction()}</Status>
+      <Status>
+        <Signer address={signer}>{instruction()}</Signer>
+      </Status>
       {!wallet && !onChooseWallet && <WalletChoice />}
       <Row>
         {!wallet && onChooseWallet && (

@@ -49,7 +49,7 @@ export function useAuthAccount(): AuthAccount {
 /** The same for `AccountPanel`, which must hear of a deletion. */
 export function useAccountWith(onDeleted?: () => void): AuthAccount {
   const { controller, state } = useInternals()
-  const { host, api, linking, detour, merges } = controller
+  const { host, store, api, linking, detour, merges } = controller
   const { authorized } = controller.session
   const { user } = useAuthContext()
   const { pending, failed, run, setResult } = useAction<keyof AccountChanges>()
@@ -66,9 +66,13 @@ export function useAccountWith(onDeleted?: () => void): AuthAccount {
   async function apply(change: AccountChange): Promise<EmailCodeResult> {
     const [name, argument] = change
     const attempt = (): Promise<AuthResult> => accountChanges(controller)[name](argument as never)
+    const asked = store.state.session
     let result = await attempt()
     if (result.errorCode === 'REAUTH_REQUIRED') {
-      result = (await askForFreshProof(change)) ? await attempt() : failure(cancelled())
+      // One may have come meanwhile, on a page that a provider has just sent the user back to.
+      const now = store.state.session
+      const renewed = now?.id !== asked?.id && now?.userId === asked?.userId
+      result = renewed || (await askForFreshProof(change)) ? await attempt() : failure(cancelled())
     }
     // Other changes bring a new token, which reloads the list.
     if (name === 'revokeSession') setRevocations((count) => count + 1)

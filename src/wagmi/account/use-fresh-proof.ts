@@ -33,7 +33,7 @@ export function useFreshProof(): [FreshProofRequest | null, (change: AccountChan
   const { host, store, methods, ethereum, detour } = controller
   const [waiting, setWaiting] = useState<Waiting | null>(null)
   const { pending, failed, run, setResult } = useAction<true>()
-  const withEmail = useEmailSteps(methods.sendEmailCode, methods.confirmWithEmail)
+  const [withEmail] = useEmailSteps(methods.sendEmailCode, methods.confirmWithEmail)
 
   const ownWallet = user && state.wallet && hasWallet(user, state.wallet.address) ? state.wallet : null
   const signer = waiting && !pending ? ownWallet : null

@@ -1,12 +1,10 @@
 import { type ReactElement, useEffect, useRef } from 'react'
 import type { User } from '../../client/api/api-types.js'
+import { AccountPrompts } from '../account/account-prompts.js'
 import { AddWallet } from '../account/add-wallet.js'
-import { FreshProofDialog } from '../account/fresh-proof-dialog.js'
-import { MergePrompt } from '../account/merge-prompt.js'
 import { useAuthAccount } from '../account/use-auth-account.js'
+import { useSessionKeptAtUnmount } from '../account/use-session-kept.js'
 import { Button } from '../controls.js'
-import { useInternals } from '../internals.js'
-import { ErrorAlert } from '../texts/error-alert.js'
 import { useTexts } from '../texts/texts-provider.js'
 
 interface AnotherWalletProps {
@@ -19,7 +17,7 @@ export function AnotherWallet({ user, onChooseWallet }: AnotherWalletProps): Rea
   useSessionKeptAtUnmount()
   const account = useAuthAccount()
   const texts = useTexts()
-  const { addingWallet, pending, freshProof } = account
+  const { addingWallet, pending } = account
 
   const begun = useRef(false)
   useEffect(() => {
@@ -43,24 +41,7 @@ export function AnotherWallet({ user, onChooseWallet }: AnotherWalletProps): Rea
           {texts.addAnotherWallet}
         </Button>
       )}
-      <ErrorAlert of={account} />
-      <MergePrompt after={[account]} confirm={account.confirmMerge} />
-      {freshProof && <FreshProofDialog request={freshProof} methods={user.authMethods} />}
+      <AccountPrompts account={account} onChooseWallet={onChooseWallet} />
     </div>
-  )
-}
-
-/**
- * The role can come while a wallet that is not linked yet is connected. That then counts as Cancel, and not as a
- * change of user. It has to run before the account's own clean-up.
- */
-function useSessionKeptAtUnmount(): void {
-  const { store, linking } = useInternals().controller
-  useEffect(
-    () => () => {
-      const { wallet, session } = store.state
-      if (store.state.linking && wallet && wallet.address !== session?.wallet) linking.giveUp(wallet.address)
-    },
-    [store, linking],
   )
 }

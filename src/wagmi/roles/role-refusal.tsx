@@ -4,6 +4,7 @@ import type { RoleResult } from '../../client/state/auth-result.js'
 import type { Texts } from '../../shared/english.js'
 import { Button, classNames, Status } from '../controls.js'
 import { Icon } from '../icons/icon.js'
+import { keepFocus } from '../keep-focus.js'
 import { Step } from '../sign-in/step.js'
 import { useTexts } from '../texts/texts-provider.js'
 import { AnotherWallet } from './another-wallet.js'
@@ -48,7 +49,11 @@ export function RoleRefusal(props: RoleRefusalProps): ReactElement {
   const canAdd = needs.length > 0
 
   return (
-    <div className={classNames('siwegate-card', className)} data-role-check={success ? 'refused' : 'failed'}>
+    <div
+      className={classNames('siwegate-card', className)}
+      data-role-check={success ? 'refused' : 'failed'}
+      ref={keepFocus}
+    >
       <Step picture={<Icon name={success ? 'key' : 'pause'} />} title={title} message={message}>
         {canAdd && <NeedsList needs={needs} />}
         {adding && <AnotherWallet user={user} onChooseWallet={onChooseWallet} />}

@@ -31,7 +31,6 @@ export function CurrentStep({ steps, ...branding }: Branding & { steps: SignInSt
           picture={<Icon name="mail" />}
           title={texts.checkEmail}
           message={texts.codeSentTo(<strong dir="ltr">{email.sentTo}</strong>)}
-          alert={email.error && <ErrorAlert of={email} />}
           onBack={back}
         >
           <CodeStep flow={email} compact />

@@ -3,6 +3,7 @@ import { useAuthContext } from '../auth-context.js'
 import { Button, classNames } from '../controls.js'
 import { DialogFrame } from '../dialog.js'
 import { Icon } from '../icons/icon.js'
+import { keepFocus } from '../keep-focus.js'
 import { useTexts } from '../texts/texts-provider.js'
 import type { Branding } from './choose-step.js'
 import { CurrentStep } from './current-step.js'
@@ -43,7 +44,6 @@ function Card({
   const { status, awaitingApproval } = useAuthContext()
   const texts = useTexts()
   const id = useId()
-  const card = useRef<HTMLDivElement>(null)
   /** The app's wallet dialog may be open, and a modal one would block it. */
   const [yielding, setYielding] = useState(false)
   const steps = useSignInSteps(
@@ -54,12 +54,6 @@ function Card({
       }),
   )
   const { step } = steps
-
-  // Later steps keep the height of the first, so that neither the card nor the page around it moves.
-  const height = useRef(0)
-  useEffect(() => {
-    if (step === 'choose') height.current = card.current?.getBoundingClientRect().height ?? 0
-  })
 
   const shown = useRef(step)
   useEffect(() => {
@@ -90,11 +84,10 @@ function Card({
 
   const content = (
     <div
-      ref={card}
+      ref={keepFocus}
       className={classNames('siwegate-card', className)}
       data-auth-status={status}
       data-step={step}
-      style={step !== 'choose' && height.current ? { minHeight: height.current } : undefined}
     >
       <TitleContext.Provider value={{ id, level: headingLevel }}>
         <CurrentStep steps={steps} {...branding} />

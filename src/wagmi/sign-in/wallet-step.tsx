@@ -2,7 +2,7 @@ import { type ReactElement, useState } from 'react'
 import { useConfig } from 'wagmi'
 import { switchChain } from 'wagmi/actions'
 import { useAuthContext } from '../auth-context.js'
-import { Alert, Button, CancelButton } from '../controls.js'
+import { Alert, Button, CancelButton, Signer } from '../controls.js'
 import { WalletIcon } from '../icons/icon.js'
 import { ErrorAlert } from '../texts/error-alert.js'
 import { useTexts } from '../texts/texts-provider.js'
@@ -12,7 +12,6 @@ import type { SignInSteps } from './use-sign-in-steps.js'
 
 /** Trying again would end the same way. */
 const FINAL = ['RPC_NOT_CONFIGURED', 'ACCOUNT_DISABLED']
-const MAX_NETWORKS = 2
 
 /** From the tap on a wallet to its answer. The buttons keep their places throughout. */
 export function WalletStep({ steps }: { steps: SignInSteps }): ReactElement {
@@ -24,15 +23,16 @@ export function WalletStep({ steps }: { steps: SignInSteps }): ReactElement {
   /** The site's own rule, such as a token to hold. The visitor may meet it, and come back. */
   const refused = !waiting && failed.errorCode === 'SIGN_IN_REFUSED'
   const hasError = !waiting && failed.error && failed.errorCode !== 'USER_REJECTED'
+  const isConnected = target && 'connector' in target && connected?.connector.id === target.connector.id
+  const address = isConnected ? connected.address : target && !('connector' in target) && target.address
 
   function words(): [title: string, message: string] {
+    if (failed.errorCode === 'ACCOUNT_DISABLED') return [texts.cannotSignIn, '']
     if (!waiting) return [texts.notSignedIn, texts.declined]
     if (awaitingApproval) return [texts.waitingForOwners, texts.ownersMustApprove]
-    const signing =
-      target && ('connector' in target ? connected?.connector.id === target.connector.id : target.address)
     return [
       texts.confirmIn(target?.name ?? texts.yourWallet),
-      signing ? texts.signMessage : texts.approveConnection,
+      address ? texts.signMessage : texts.approveConnection,
     ]
   }
 
@@ -48,7 +48,7 @@ export function WalletStep({ steps }: { steps: SignInSteps }): ReactElement {
       picture={<WalletIcon src={target?.icon} />}
       mood={waiting ? 'busy' : hasError && !refused ? 'failed' : undefined}
       title={title}
-      message={message}
+      message={<Signer address={address}>{message}</Signer>}
       alert={hasError && <ErrorAlert of={failed} calm={refused || undefined} />}
       onBack={back}
     >
@@ -93,7 +93,7 @@ export function NetworkStep({ steps }: { steps: SignInSteps }): ReactElement {
       alert={switching === 'refused' ? <Alert>{texts.notSwitched}</Alert> : mismatch}
       onBack={back}
     >
-      {networks.slice(0, MAX_NETWORKS).map(({ id, name }, index) => (
+      {networks.map(({ id, name }, index) => (
         <Button key={id} look={index === 0 ? 'primary' : 'plain'} onClick={() => switchTo(id)}>
           {texts.switchTo(name)}
         </Button>

@@ -1,13 +1,14 @@
-import { type ReactElement, useEffect } from 'react'
+import { type ReactElement, useContext, useEffect } from 'react'
 import type { AuthClientError } from '../../client/api/errors.js'
 import type { Host } from '../../client/host/host.js'
 import type { AuthResult } from '../../client/state/auth-result.js'
+import { AuthContext } from '../auth-context.js'
 import { Alert } from '../controls.js'
 import { useHost } from '../internals.js'
 import { useTexts } from './texts-provider.js'
 
 /** A failed action's result, or the hook that ran it. */
-type Failed = Pick<AuthResult, 'error' | 'errorCode' | 'retryAfterSeconds' | 'chains'>
+type Failed = Pick<AuthResult, 'error' | 'errorCode' | 'retryAfterSeconds' | 'chains' | 'mergeOffer'>
 
 /** On a developer's own machine, whoever reads the page is the one who can mend the allow-list. */
 const isLocal = (host: Host): boolean => ['localhost', '127.0.0.1'].includes(host.page().hostname)
@@ -26,9 +27,10 @@ interface ErrorAlertProps {
 }
 
 /** Shows a failure in a visitor's words. The words that it replaces are for the operator, in the console. */
-export function ErrorAlert({ of, id, after, calm }: ErrorAlertProps): ReactElement {
+export function ErrorAlert({ of, id, after, calm }: ErrorAlertProps): ReactElement | null {
   const host = useHost()
   const { errors } = useTexts()
+  const openOffer = useContext(AuthContext)?.mergeOffer
   const { error: message, errorCode: code, retryAfterSeconds } = of
   // A wallet that was imported without a chain has no network to switch to, and the server says what helps.
   const verbatim = (code === 'DOMAIN_NOT_ALLOWED' && isLocal(host)) || of.chains?.length === 0
@@ -43,8 +45,10 @@ export function ErrorAlert({ of, id, after, calm }: ErrorAlertProps): ReactEleme
     if (text !== message) console.warn(`siwegate: ${code}: ${message}`)
   }, [text, code, message])
 
+  // The merge dialog is saying it. Afterwards it is only the reason why nothing was added.
+  if (openOffer && of.mergeOffer === openOffer) return null
   return (
-    <Alert id={id} calm={calm}>
+    <Alert id={id} calm={of.mergeOffer ? true : calm}>
       {text && after ? `${text} ${after}` : text}
     </Alert>
   )

@@ -30,6 +30,7 @@ export async function pageHead(
     termsUrl,
     privacyUrl,
     texts,
+    logoutOnDisconnect: parts.settings.logoutOnDisconnect,
     returnTo,
     returnAtOnce,
   }

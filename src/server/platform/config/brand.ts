@@ -3,7 +3,7 @@ import { readAccent } from './accent.js'
 import { type Logo, readLogo } from './logo.js'
 import { readPageTexts } from './page-texts.js'
 import type { SettingsReader } from './reader.js'
-import { url } from './values.js'
+import { oneOf, url } from './values.js'
 
 /** How the app presents itself on the page, on error pages and in mail. */
 export interface BrandSettings {
@@ -13,6 +13,8 @@ export interface BrandSettings {
   termsUrl?: string
   privacyUrl?: string
   texts?: PageTexts
+  /** Whether the page ends a wallet's session when that wallet is locked or disconnected. */
+  logoutOnDisconnect: boolean
 }
 
 export async function readBrandSettings(reader: SettingsReader, directory: string): Promise<BrandSettings> {
@@ -24,5 +26,6 @@ export async function readBrandSettings(reader: SettingsReader, directory: strin
     termsUrl: reader.read('APP_TERMS_URL', 'https://example.com/terms', link),
     privacyUrl: reader.read('APP_PRIVACY_URL', 'https://example.com/privacy', link),
     texts: reader.read('APP_TEXTS', './texts.json', (path) => readPageTexts(path, directory)),
+    logoutOnDisconnect: reader.read('LOGOUT_ON_DISCONNECT', 'off', oneOf('on', 'off')) !== 'off',
   }
 }
