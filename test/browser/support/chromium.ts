@@ -62,7 +62,9 @@ function packaged() {
   return { executablePath: join(folder, 'chromium'), env: { ...process.env, LD_LIBRARY_PATH: libraries } }
 }
 
-export function launchChromium() {
+export function launchOptions() {
   const executablePath = process.env.CHROMIUM_PATH || installed()
-  return chromium.launch({ ...(executablePath ? { executablePath } : packaged()), args: ARGS })
+  return { ...(executablePath ? { executablePath } : packaged()), args: ARGS }
 }
+
+export const launchChromium = () => chromium.launch(launchOptions())
