@@ -95,11 +95,15 @@ test.each([61, 301, 601])('signs in again %i s after its session was ended', asy
 
 describe.each([
   ['NETWORK_ERROR', () => Promise.reject(new TypeError('fetch failed'))],
-  ['NETWORK_ERROR', (_, __, { signal }) => new Promise((_, no) => signal.addEventListener('abort', no))],
+  [
+    'NETWORK_ERROR',
+    (_, __, { signal }) => new Promise((_, no) => signal.addEventListener('abort', no)),
+    2000,
+  ],
   ['SERVICE_UNAVAILABLE', () => new Response('A proxy wants a password', { status: 401 })],
-])('in an outage (%s)', (code, outage) => {
+])('in an outage (%s)', (code, outage, timeoutMs) => {
   test('the session goes on with no new signature', async () => {
-    const bot = newBot({ timeoutMs: 1000 })
+    const bot = newBot({ timeoutMs })
     const token = await bot.getToken()
     bot.line.answer = outage
     expect((await bot.authFetch(`${app.origin}/never`)).status).toBe(401)
