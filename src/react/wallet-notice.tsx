@@ -4,6 +4,7 @@ import { AuthClientError } from '../client/api/errors.js'
 import type { Texts } from '../shared/english.js'
 import { type AuthContextValue, useAuthContext } from '../wagmi/auth-context.js'
 import { Alert, Button, Status } from '../wagmi/controls.js'
+import { SignedOutNotice } from '../wagmi/signed-out-notice.js'
 import { ErrorAlert, failedWith } from '../wagmi/texts/error-alert.js'
 import { useTexts } from '../wagmi/texts/texts-provider.js'
 
@@ -27,6 +28,7 @@ export function WalletNotice({ wrongNetwork, cancelled }: WalletNoticeProps): Re
 
   return (
     <>
+      <SignedOutNotice />
       <Status>
         {wrongNetwork && !auth.isAuthenticated ? texts.switchToSignIn : !cancelled && progress(auth, texts)}
       </Status>

@@ -130,6 +130,17 @@ export const english = {
   sessionKept: 'Your session is kept. Trying again…',
   signedIn: 'You are signed in',
 
+  // After a session that the visitor did not end
+  endedByDisconnect: 'You were logged out because your wallet was locked or disconnected.',
+  endedBySwitch: 'You were logged out because your wallet switched accounts.',
+  endedByRemoval: 'You were logged out because you removed the method that you signed in with.',
+  endedInOtherTab: 'Your session ended in another tab.',
+  endedByAge: 'Your session has expired.',
+  endedElsewhere: 'Your session was ended, perhaps from another device.',
+  endedByDisabling: 'You were logged out because this account is disabled.',
+  endedByRole: 'You were logged out because you no longer have what this site requires.',
+  endedByRefusal: 'You were logged out because this site no longer accepts that sign-in.',
+
   // The account
   loadingAccount: 'Loading your account…',
   signedInWith: (method: string): string => `Signed in · ${method}`,

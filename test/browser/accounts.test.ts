@@ -137,7 +137,7 @@ describe('removing', () => {
     await signIn(page, server.url)
     await addEmail(page)
     await remove(page, /^Remove 0x/)
-    await reaches(page, 'IDLE')
+    await page.getByText('because you removed the method').waitFor()
     await outlastAutoPrompt(page)
     expect(wallet.prompts).toHaveLength(1)
   })
@@ -151,6 +151,7 @@ test('sessions are listed, and can be revoked one by one or all at once', async 
   await button(second.page, /^Revoke/).click()
   await button(second.page, /^Revoke/).waitFor({ state: 'detached' })
   await eventually(() => returnTo(first.page).then(() => statusOf(first.page))).toBe('IDLE')
+  await first.page.getByText('Your session was ended').waitFor()
 
   const token = await signInByEmail(first.page, server.url, email)
   await button(second.page, 'Log out everywhere').click()

@@ -15,7 +15,7 @@ import {
 import { askForCode, codeField, enterCode, listedMethods, newEmail, outbox } from './support/email.js'
 import { startIssuer } from './support/oidc.js'
 import { startProductionSite, startSite } from './support/site.js'
-import { claimsOf, outlastAutoPrompt, savedToken, statusOf } from './support/tab.js'
+import { claimsOf, outlastAutoPrompt, returnTo, savedToken, statusOf } from './support/tab.js'
 
 const PHONE = { ...devices['Pixel 7'], deviceScaleFactor: 1, viewport: { width: 360, height: 640 } }
 
@@ -169,11 +169,38 @@ test("a long list of wallets folds, and the code's field is above a phone's keyb
   expect(await page.evaluate(() => document.documentElement.scrollHeight)).toBe(PHONE.viewport.height)
 })
 
-test('a disabled user is told so, and is not asked to try again', async () => {
-  const { page } = await newBrowser()
-  const { userId } = claimsOf(await signIn(page, server.url))
+test('a session that the visitor did not end says why, and a disabled user is not asked to try again', async () => {
+  const { page, wallet } = await newBrowser()
+  const says = (why) => page.getByRole('status').getByText(why).waitFor()
+  await signIn(page, server.url)
   await button(page, 'Log out').click()
+  await button(page, 'Sign in').waitFor()
+  expect(await page.locator('main').innerText()).not.toMatch(/logged out|session/)
+
+  await button(page, 'Sign in').click()
+  await button(page, 'Add a method').waitFor()
+  const answer = wallet.hold('personal_sign')
+  await wallet.switchAccount()
+  await page.getByRole('heading', { name: 'Confirm in Test Wallet' }).waitFor()
+  await says('your wallet switched accounts')
+  await says(wallet.account.address.slice(-4))
+  await audit(page, 'main', 'switched')
+  answer()
+  await button(page, 'Add a method').waitFor()
+
+  await wallet.lock()
+  await says('your wallet was locked or disconnected')
+  await audit(page, '.siwegate-ended', 'locked')
+  await button(page, 'Test Wallet').click()
+  await button(page, 'Add a method').waitFor()
+
+  const { userId } = claimsOf(await savedToken(page))
   await server.db((db) => db.updateTable('users').set({ disabled_at: 1 }).where('id', '=', userId).execute())
+  wallet.signingError = { code: 4001 }
+  await returnTo(page)
+  await says('because this account is disabled')
+  await reaches(page, 'REJECTED')
+  wallet.signingError = null
   await button(page, 'Sign in').click()
   await page.getByRole('heading', { name: 'You cannot sign in' }).waitFor()
   expect(await alertText(page)).toMatch('This account is disabled. Ask the owner')

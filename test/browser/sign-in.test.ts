@@ -131,14 +131,20 @@ describe('as a dialog', () => {
   })
 })
 
-test("ConnectWallet does not call a visitor's Cancel a refusal", async () => {
+test("ConnectWallet does not call a visitor's Cancel a refusal, and says why a session ended", async () => {
   const { page, wallet } = await newBrowser()
-  wallet.hold('personal_sign')
+  const answer = wallet.hold('personal_sign')
   await page.goto(`${origin}/?endpoint=${server.url}/graphql`)
   await connect(page)
   await button(page, 'Cancel').click()
   await reaches(page, 'REJECTED')
   expect(await page.locator('body').innerText()).not.toMatch(/declined/)
+
+  answer()
+  await button(page, 'Sign in').click()
+  await reaches(page, 'AUTHENTICATED')
+  await wallet.lock()
+  await page.getByText('your wallet was locked or disconnected').waitFor()
 })
 
 describe('second thoughts', () => {

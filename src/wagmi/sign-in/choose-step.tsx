@@ -6,6 +6,7 @@ import { Alert, Button } from '../controls.js'
 import { AddressStep } from '../email-form.js'
 import { useInternals } from '../internals.js'
 import { ProviderButton } from '../oauth-buttons.js'
+import { SignedOutNotice } from '../signed-out-notice.js'
 import { ErrorAlert, failedWith } from '../texts/error-alert.js'
 import { useTexts } from '../texts/texts-provider.js'
 import { Step } from './step.js'
@@ -47,6 +48,7 @@ export function ChooseStep({ steps, logo, termsUrl, privacyUrl }: ChooseStepProp
         failed ? <ErrorAlert of={failedWith(error)} /> : unreached && <Alert calm>{texts.keepsTrying}</Alert>
       }
     >
+      <SignedOutNotice />
       {unreached && <Button onClick={restoreAuth}>{texts.tryAgainNow}</Button>}
       <WalletChoices steps={steps} />
       {(config?.email || providers.length > 0) && <p className="siwegate-divider">{texts.or}</p>}

@@ -24,6 +24,8 @@ export interface SignInSteps {
   connected: (EthereumWallet & { address: string }) | undefined
   /** The wallet that is being asked, or was. */
   target: Wallet | undefined
+  /** False for a prompt that opened by itself, as after a switch of accounts. */
+  tapped: boolean
   /** Whether that wallet has yet to answer. */
   waiting: boolean
   failed: Omit<AuthResult, 'success'>
@@ -135,6 +137,7 @@ export function useSignInSteps(onChooseWallet: (() => void) | undefined): SignIn
     target: attempt?.address
       ? connected
       : (solanaWallets?.find(({ asked }) => asked) ?? tap?.wallet ?? connected),
+    tapped: tap !== undefined,
     waiting,
     failed,
     networks,

@@ -4,6 +4,7 @@ import { switchChain } from 'wagmi/actions'
 import { useAuthContext } from '../auth-context.js'
 import { Alert, Button, CancelButton, Signer } from '../controls.js'
 import { WalletIcon } from '../icons/icon.js'
+import { SignedOutNotice } from '../signed-out-notice.js'
 import { ErrorAlert } from '../texts/error-alert.js'
 import { useTexts } from '../texts/texts-provider.js'
 import { usePromptAgain } from '../use-prompt-again.js'
@@ -52,6 +53,7 @@ export function WalletStep({ steps }: { steps: SignInSteps }): ReactElement {
       alert={hasError && <ErrorAlert of={failed} calm={refused || undefined} />}
       onBack={back}
     >
+      {!steps.tapped && <SignedOutNotice />}
       {!final && !awaitingApproval && (
         <Button look={waiting ? 'plain' : 'primary'} disabled={waiting && !unanswered} onClick={again}>
           {refused ? texts.tryAgain : texts.signIn}
