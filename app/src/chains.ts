@@ -1,22 +1,21 @@
 import type { Chain } from 'viem'
-import { arbitrum, base, mainnet, optimism, polygon, sepolia } from 'viem/chains'
+import { mainnet } from 'viem/chains'
 import type { Config } from 'wagmi'
+import { COMMON_CHAINS } from './common-chains.js'
 import { texts } from './texts.js'
-
-const COMMON: Chain[] = [mainnet, base, optimism, arbitrum, polygon, sepolia]
 
 /** Turns CAIP-2 ids into chains. An uncommon one has only its id until `completeChains`. */
 export function resolveChains(caipIds: string[]): [Chain, ...Chain[]] {
   const ids = caipIds.filter((id) => id.startsWith('eip155:')).map((id) => Number(id.split(':')[1]))
   const [first = mainnet, ...rest] = ids.map(
-    (id) => COMMON.find((chain) => chain.id === id) ?? unknownChain(id),
+    (id) => COMMON_CHAINS.find((chain) => chain.id === id) ?? unknownChain(id),
   )
   return [first, ...rest]
 }
 
 /** viem's whole list is large, so it is loaded only for an uncommon chain, and once there is a wallet to switch. */
 export async function completeChains(wagmi: Config): Promise<void> {
-  const uncommon = wagmi.chains.filter((chain) => !COMMON.includes(chain))
+  const uncommon = wagmi.chains.filter((chain) => !COMMON_CHAINS.includes(chain))
   if (uncommon.length === 0) return
   const { allChains } = await import('./all-chains.js')
   // In place, because the connectors hold these objects.

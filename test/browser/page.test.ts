@@ -2,7 +2,9 @@ import { readdirSync, readFileSync } from 'node:fs'
 import axe from 'axe-core'
 import express from 'express'
 import { devices } from 'playwright-core'
+import * as chains from 'viem/chains'
 import { describe, expect, test } from 'vitest'
+import { COMMON_CHAINS } from '../../app/src/common-chains.js'
 import { listen } from '../support/listen.js'
 import { alertText, button, connect, eventually, newBrowser, reaches, signIn } from './support/browser.js'
 import { askForCode, codeField, enterCode, newEmail, outbox } from './support/email.js'
@@ -56,6 +58,18 @@ test('the throw-away wallet is only in the file that production refuses', () => 
   const folder = new URL('../../dist/app/assets/', import.meta.url)
   const holdsIt = (name) => readFileSync(new URL(name, folder), 'utf8').includes('siwegate.throw-away-wallet')
   expect(readdirSync(folder).filter(holdsIt)).toEqual([expect.stringMatching(/^dev-wallet/)])
+})
+
+test("a wallet that adds one of the page's own chains is told what viem would tell it", () => {
+  const told = (chain) => [
+    chain.id,
+    chain.name,
+    chain.nativeCurrency,
+    chain.rpcUrls,
+    chain.blockExplorers.default.url,
+  ]
+  const { mainnet, base, optimism, arbitrum, polygon, sepolia } = chains
+  expect(COMMON_CHAINS.map(told)).toEqual([mainnet, base, optimism, arbitrum, polygon, sepolia].map(told))
 })
 
 test('works under another path, and on chains that are uncommon or unknown to viem', async () => {
