@@ -2,7 +2,6 @@
 import { randomBytes } from 'node:crypto'
 import { createServer } from 'node:http'
 import { type BetterAuthOptions, betterAuth } from 'better-auth'
-import { getMigrations } from 'better-auth/db/migration'
 import { toNodeHandler } from 'better-auth/node'
 import { siwe } from 'better-auth/plugins/siwe'
 import pg from 'pg'
@@ -25,8 +24,11 @@ const options = {
   ],
 } satisfies BetterAuthOptions
 
-await (await getMigrations(options)).runMigrations()
-await pool.query('create index if not exists wallet_by_address on "walletAddress" (address)')
+if (process.argv.includes('--migrate')) {
+  const { getMigrations } = await import('better-auth/db/migration')
+  await (await getMigrations(options)).runMigrations()
+  await pool.query('create index if not exists wallet_by_address on "walletAddress" (address)')
+}
 createServer({ keepAliveTimeout: 65_000 }, toNodeHandler(betterAuth(options))).listen(
   Number(PORT),
   '127.0.0.1',

@@ -1,27 +1,18 @@
 import assert from 'node:assert/strict'
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { fileURLToPath } from 'node:url'
-import ts from 'typescript'
+import { readFileSync } from 'node:fs'
 import { freePort } from '../test/support/wait.js'
+import { compileServer } from './compile-server.js'
 import { APP_DOMAIN, APP_ORIGIN, type Contender, SECRET } from './contender.js'
 import { createHttpClient } from './http-client.js'
 import { launch } from './server-process.js'
 
-const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url))
-
-/** Compiled ahead, so that no loader counts toward its memory. */
-function compileServer(): string {
-  const compilerOptions = { module: ts.ModuleKind.ESNext, target: ts.ScriptTarget.ESNext }
-  mkdirSync(here('dist'), { recursive: true })
-  writeFileSync(
-    here('dist/server.js'),
-    ts.transpile(readFileSync(here('better-auth-server.ts'), 'utf8'), compilerOptions),
-  )
-  return here('dist/server.js')
-}
-
-export async function startBetterAuth(directory: string, databaseUrl: string): Promise<Contender> {
-  const { version } = JSON.parse(readFileSync(here('node_modules/better-auth/package.json'), 'utf8'))
+export async function startBetterAuth(
+  directory: string,
+  databaseUrl: string,
+  migrate = true,
+): Promise<Contender> {
+  const manifest = new URL('node_modules/better-auth/package.json', import.meta.url)
+  const { version } = JSON.parse(readFileSync(manifest, 'utf8'))
   const port = await freePort()
   const origin = `http://127.0.0.1:${port}`
   const env = {
@@ -31,7 +22,8 @@ export async function startBetterAuth(directory: string, databaseUrl: string): P
     BETTER_AUTH_URL: APP_ORIGIN,
     BETTER_AUTH_SECRET: SECRET,
   }
-  const server = await launch({ args: [compileServer()], env, directory, readyUrl: `${origin}/api/auth/ok` })
+  const args = [compileServer('better-auth-server'), ...(migrate ? ['--migrate'] : [])]
+  const server = await launch({ args, env, directory, readyUrl: `${origin}/api/auth/ok` })
   const http = createHttpClient(origin)
   const headers = { origin: APP_ORIGIN }
 

@@ -2,6 +2,7 @@ import { cpus, totalmem } from 'node:os'
 import { queryPostgres } from '../test/support/postgres.js'
 import { admin } from './admin.js'
 import { bundle } from './bundle.js'
+import { coldStart } from './cold-start.js'
 import { features } from './features.js'
 import { memory, start } from './footprint.js'
 import { lists } from './lists.js'
@@ -16,6 +17,7 @@ const PARTS: Record<string, (workspace: Workspace) => Promise<void>> = {
   features,
   'mint-day': mintDay,
   start,
+  'cold-start': coldStart,
   memory,
   bundle,
   scale,

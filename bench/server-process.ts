@@ -7,6 +7,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 const MS_PER_CLOCK_TICK = 10
 
 export interface ServerProcess {
+  /** By `performance.now()`. */
+  spawnedAt: number
   /** From the spawn to the first 200. */
   readyMs: number
   cpuMs(): number
@@ -46,6 +48,7 @@ export async function launch({ args, env, directory, readyUrl }: Launch): Promis
   const megabytes = (field: string): number =>
     (Number(new RegExp(`${field}:\\s+(\\d+)`).exec(readProc('status'))?.[1]) * 1024) / 1e6
   return {
+    spawnedAt: startedAt,
     readyMs: performance.now() - startedAt,
     cpuMs() {
       const [user, system] = readProc('stat').split(') ')[1]?.split(' ').slice(11, 13) ?? []

@@ -38,11 +38,12 @@ export async function startSiwegate(
   directory: string,
   settings: Record<string, string>,
   checkBy: CheckBy = 'bearer',
+  args = [BIN, 'serve'],
 ): Promise<Contender & { origin: string; refresh(credential: Credential): Promise<void> }> {
   const port = await freePort()
   const origin = `http://127.0.0.1:${port}`
   const env = { ...siwegateSettings(settings), PORT: String(port) }
-  const server = await launch({ args: [BIN, 'serve'], env, directory, readyUrl: `${origin}/readyz` })
+  const server = await launch({ args, env, directory, readyUrl: `${origin}/readyz` })
   const http = createHttpClient(origin)
 
   function headersFor(secret?: string): Record<string, string> {
