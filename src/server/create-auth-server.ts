@@ -15,12 +15,10 @@ import { type AnyRequest, headOf } from './api/http/request-head.js'
 import { createRouter, notFound } from './api/http/router.js'
 import { listRoutes } from './api/http/routes.js'
 import { withCookies } from './api/http/session-cookies.js'
+import { startBackgroundWork } from './background-work.js'
 import type { OnEvent } from './core/account-event.js'
 import { createEntrance } from './core/accounts/entrance.js'
-import { followCommandLog } from './core/command-log.js'
-import { startHousekeeping } from './core/housekeeping.js'
 import { type Dependencies, openCore } from './core/open-core.js'
-import type { Parts } from './core/parts.js'
 import { asAtRefresh } from './core/sessions/may-go-on.js'
 import { whoIsCalling } from './core/sessions/who-is-calling.js'
 import { openRolesIfOn } from './features/roles/index.js'
@@ -38,12 +36,19 @@ export interface AuthServerOptions extends SettingSources, Dependencies, EmailOp
   onEvent?: OnEvent
 }
 
-interface FetchOptions {
+interface AddressOption {
   /** The socket's remote address, for per-IP limits. A Request does not carry it. */
   clientAddress?: string
 }
 
-interface ContextOptions extends FetchOptions {
+interface WaitOption {
+  /** For a host that freezes the process after an answer. It gets the work that is left, webhooks included. */
+  waitUntil?(work: Promise<unknown>): void
+}
+
+interface FetchOptions extends AddressOption, WaitOption {}
+
+interface ContextOptions extends AddressOption {
   /** Adds one Set-Cookie header to the answer. Signing in and out in cookie mode needs it. */
   setCookie?: SetCookie
 }
@@ -54,7 +59,7 @@ export interface AuthServer {
   /** For Next.js, Hono and other Fetch-style routes. */
   fetch(request: Request, options?: FetchOptions): Promise<Response>
   /** Who sent this request, by its Bearer token or its cookies: null for a visitor. An outage throws an AuthError. */
-  getSession(request: AnyRequest): Promise<FoundSession | null>
+  getSession(request: AnyRequest, options?: WaitOption): Promise<FoundSession | null>
   typeDefs: string
   resolvers: Resolvers
   /** What `resolvers` and @auth need in the GraphQL context. */
@@ -93,9 +98,11 @@ export async function openAuthServer(
     )
   const graphql = createGraphQLHandler(parts, createSchema(resolvers))
   const route = createRouter(parts, listRoutes(parts, graphql, methods, admin))
-  const stopSending = await startSending(parts, settings, options.onEvent)
-  const stopHousekeeping = startHousekeeping(parts)
-  const stopCommandLog = followCommandLog(parts)
+  const background = await startBackgroundWork(parts, settings, options.onEvent).catch(async (error) => {
+    parts.roles?.close()
+    await parts.db.destroy()
+    throw error
+  })
   const givenPath = options.basePath?.replace(/^\/*/, '/').replace(/\/+$/, '')
   const basePath = givenPath ?? basePathOf(settings.baseUrl)
   const mayGoOn = asAtRefresh(parts, methods)
@@ -116,16 +123,19 @@ export async function openAuthServer(
       if (!answer && next) next()
       else sendNodeResponse(response, answer ?? notFound(settings, asked, mountPath))
     },
-    async fetch(request, { clientAddress } = {}) {
-      const asked = fromFetchRequest(request, clientAddress)
+    async fetch(request, options = {}) {
+      const asked = fromFetchRequest(request, options.clientAddress)
       const answer = await route(asked, basePath)
+      // Only a mutation causes events.
+      options.waitUntil?.(background.catchUp(request.method === 'POST'))
       return toFetchResponse(answer ?? notFound(settings, asked, basePath), request.method)
     },
-    getSession(request) {
+    getSession(request, options) {
       const head = headOf(request)
       const bearer = identifyCaller(head, settings.trustProxy)
       const caller = bearer.token ? bearer : withCookies(bearer, head, settings)
-      return toAuthSession(parts, caller, whoIsCalling(parts, caller, { mayGoOn }))
+      const session = toAuthSession(parts, caller, whoIsCalling(parts, caller, { mayGoOn }))
+      return session.finally(() => options?.waitUntil?.(background.catchUp(false)))
     },
     typeDefs,
     resolvers,
@@ -141,26 +151,8 @@ export async function openAuthServer(
     },
     close() {
       parts.roles?.close()
-      closing ??= Promise.all([stopHousekeeping(), stopCommandLog(), stopSending?.()]).then(() =>
-        parts.db.destroy(),
-      )
+      closing ??= background.stop().then(() => parts.db.destroy())
       return closing
     },
-  }
-}
-
-async function startSending(
-  parts: Parts,
-  settings: ServerSettings,
-  onEvent?: OnEvent,
-): Promise<(() => Promise<unknown>) | undefined> {
-  if (!settings.webhook && !onEvent) return undefined
-  try {
-    const { startSenders } = await import('./features/webhooks/start-senders.js')
-    return await startSenders(parts, settings, onEvent)
-  } catch (error) {
-    parts.roles?.close()
-    await parts.db.destroy()
-    throw error
   }
 }

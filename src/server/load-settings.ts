@@ -13,9 +13,13 @@ export type ServerSettings = Settings &
   WebhookSettings & { embedded: boolean; warnings: string[] }
 
 /** Throws a SetupError that lists every bad value. When embedded, the names that apps also use may hold anything. */
-export async function loadSettings(sources: SettingSources = {}, embedded = false): Promise<ServerSettings> {
+export async function loadSettings(
+  sources: SettingSources = {},
+  embedded = false,
+  defaults?: SettingSources['settings'],
+): Promise<ServerSettings> {
   const directory = resolve(sources.directory ?? '.')
-  const raw = await gatherSettings(sources, directory)
+  const raw = await gatherSettings(sources, directory, defaults)
   const warnings = embedded ? dropHostValues(raw, sources) : []
   const reader = new SettingsReader(raw)
 

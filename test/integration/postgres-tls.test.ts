@@ -81,7 +81,7 @@ describe.skipIf(spawnSync('openssl', ['version']).error)(
       await holder.query('begin; lock table siwegate.users')
       const db = await openDatabase(
         { dialect: 'postgres', url: trusted, schema: 'siwegate', poolSize: 1 },
-        500,
+        { queryTimeoutMs: 500 },
       )
       await expect(db.selectFrom('users').select('id').execute()).rejects.toMatchObject({
         code: 'SERVICE_UNAVAILABLE',

@@ -44,6 +44,10 @@ export async function startDatabaseProxy(url: string) {
     hang() {
       hung = true
     },
+    /** Those that are open now go silent for good. New ones work. */
+    forgetConnections() {
+      for (const socket of sockets) socket.removeAllListeners('data')
+    },
     resume() {
       hung = false
       for (const step of held.splice(0)) step()

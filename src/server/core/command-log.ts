@@ -1,3 +1,4 @@
+import { type Job, repeat } from '../platform/background/job.js'
 import { isPostgres } from '../platform/db/dialect.js'
 import type { Db } from '../platform/db/tables.js'
 import { describeError } from '../platform/observability/logger.js'
@@ -15,14 +16,9 @@ export async function storeForLog(db: Db, fields: object): Promise<void> {
     .execute()
 }
 
-/** Logs what commands have stored. An idle server leaves PostgreSQL alone. Returns a function that stops it. */
-export function followCommandLog({
-  db,
-  logger,
-  activity,
-}: Uses<'db' | 'logger' | 'activity'>): () => Promise<void> {
+/** Logs what commands have stored. An idle server leaves PostgreSQL alone. */
+export function followCommandLog({ db, logger, activity }: Uses<'db' | 'logger' | 'activity'>): Job {
   let seen: number | undefined
-  let looking: Promise<void> | undefined
 
   async function logStored(): Promise<void> {
     for (const { id, fields } of await db.selectFrom('command_log').selectAll().orderBy('id').execute()) {
@@ -32,22 +28,11 @@ export function followCommandLog({
     }
   }
 
-  function look(): void {
-    if (looking || (isPostgres(db) && activity() === seen)) return
+  return repeat(POLL_MS, () => {
+    if (isPostgres(db) && activity() === seen) return undefined
     seen = activity()
-    looking = logStored()
-      .catch((error) =>
-        logger.debug({ reason: describeError(error) }, "could not read the commands' changes"),
-      )
-      .finally(() => {
-        looking = undefined
-      })
-  }
-
-  look()
-  const timer = setInterval(look, POLL_MS).unref()
-  return async () => {
-    clearInterval(timer)
-    await looking
-  }
+    return logStored().catch((error) =>
+      logger.debug({ reason: describeError(error) }, "could not read the commands' changes"),
+    )
+  })
 }

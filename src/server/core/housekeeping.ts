@@ -1,3 +1,4 @@
+import { type Job, repeat } from '../platform/background/job.js'
 import { sweepExpired } from '../platform/db/sweep.js'
 import { describeError } from '../platform/observability/logger.js'
 import { dropRetiredKeys } from './keys/stored-keys.js'
@@ -9,15 +10,14 @@ const IDLE_MINUTES = 6 * 60
 
 /**
  * Sweeps at the start, and then each minute while sign-ins go on. An idle server leaves the database alone for
- * hours, so that one which scales to zero can sleep. Returns a function that stops it.
+ * hours, so that one which scales to zero can sleep.
  */
 export function startHousekeeping(
   parts: Uses<'db' | 'nonces' | 'settings' | 'clock' | 'logger' | 'metrics' | 'outbox'>,
-): () => Promise<void> {
+): Job {
   const { db, nonces, settings, clock, logger } = parts
   const stopping = new AbortController()
   const sureTime = createSureTime(parts)
-  let sweeping: Promise<void> | undefined
   let noncesSeen = 0
   let minutesLeft = 0
 
@@ -34,26 +34,21 @@ export function startHousekeeping(
     if (rows > 0) logger.debug({ event: 'sweep', rows }, 'swept expired rows')
   }
 
-  function sweepIfDue(): void {
+  const job = repeat(MINUTE_MS, () => {
     // Whatever expires began with a nonce.
     const idle = nonces.savedCount() === noncesSeen
-    if (sweeping || (idle && --minutesLeft > 0)) return
+    if (idle && --minutesLeft > 0) return undefined
     noncesSeen = nonces.savedCount()
     minutesLeft = IDLE_MINUTES
-    sweeping = sweep()
-      .catch((error) =>
-        logger.warn({ reason: describeError(error?.cause ?? error) }, 'could not sweep expired rows'),
-      )
-      .finally(() => {
-        sweeping = undefined
-      })
-  }
-
-  sweepIfDue()
-  const timer = setInterval(sweepIfDue, MINUTE_MS).unref()
-  return async () => {
-    clearInterval(timer)
-    stopping.abort()
-    await sweeping
+    return sweep().catch((error) =>
+      logger.warn({ reason: describeError(error?.cause ?? error) }, 'could not sweep expired rows'),
+    )
+  })
+  return {
+    ...job,
+    stop() {
+      stopping.abort()
+      return job.stop()
+    },
   }
 }

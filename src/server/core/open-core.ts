@@ -1,3 +1,4 @@
+import { createLooseEnds, type Track } from '../platform/background/loose-ends.js'
 import { createChainReader } from '../platform/chains/chain-reader.js'
 import type { Settings } from '../platform/config/settings.js'
 import { openDatabase } from '../platform/db/open.js'
@@ -39,7 +40,9 @@ export interface Dependencies {
   clock?: () => number
 }
 
-type OpenRoles = (parts: Uses<'db' | 'fetch' | 'clock' | 'logger'>) => Promise<Roles | undefined>
+type OpenRoles = (
+  parts: Uses<'db' | 'fetch' | 'clock' | 'logger'> & { track: Track },
+) => Promise<Roles | undefined>
 
 /** Migrates the database and builds what all sign-in methods share. */
 export async function openCore(
@@ -53,19 +56,21 @@ export async function openCore(
   const logger = dependencies.logger ?? createLogger(settings.logLevel)
   const encryptionKey = await loadEncryptionKey(settings)
   const secrets = createSecrets(encryptionKey)
-  await prepareDatabase(settings, secrets, logger, clock())
+  const looseEnds = createLooseEnds()
+  const { track } = looseEnds
 
-  const db = await openDatabase(settings.database, QUERY_TIMEOUT_MS)
+  const db = await openDatabase(settings.database, { queryTimeoutMs: QUERY_TIMEOUT_MS, mayFreeze: true })
   try {
+    await prepareDatabase({ db, settings, secrets, logger, clock })
     const keys =
       settings.jwtAlgorithm === 'HS256'
         ? await createSharedSecretRing(encryptionKey, settings.previousEncryptionKey)
-        : await createStoredRing(db, secrets, settings.jwtAlgorithm, clock)
+        : await createStoredRing(db, secrets, settings.jwtAlgorithm, clock, track)
     const metrics = settings.metricsToken ? await createMetrics() : undefined
     const naming = createNaming(walletClaims, settings)
     const tokens = createTokens(keys, settings.baseUrl, clock, naming.linkNames)
     const nonces = createNonces(db, clock)
-    const roles = await openRoles?.({ db, fetch, clock, logger })
+    const roles = await openRoles?.({ db, fetch, clock, logger, track })
     const lookUpSession = createSessionLookup(db, naming, roles !== undefined)
     let lookUps = 0
     const findSession: FindSession = (id) => {
@@ -85,9 +90,10 @@ export async function openCore(
       events: createEvents(logger, metrics),
       warnOfProxy,
       limitByIp: settings.rateLimit ? createIpLimiter(settings, steadyClock(clock), warnOfProxy) : undefined,
+      looseEnds,
       db,
       secrets,
-      chains: createChainReader({ rpcUrls, timeoutMs, fetch, clock: steadyClock(clock), logger }),
+      chains: createChainReader({ rpcUrls, timeoutMs, fetch, clock: steadyClock(clock), logger, track }),
       keys,
       tokens,
       nonces,

@@ -1,3 +1,4 @@
+import type { LooseEnds } from '../platform/background/loose-ends.js'
 import type { ChainReader } from '../platform/chains/chain-reader.js'
 import type { Settings } from '../platform/config/settings.js'
 import type { Db } from '../platform/db/tables.js'
@@ -29,6 +30,7 @@ export interface Parts {
   events: Events
   warnOfProxy: WarnOfProxy
   limitByIp?: IpLimiter
+  looseEnds: LooseEnds
   db: Db
   secrets: Secrets
   chains: ChainReader

@@ -24,6 +24,8 @@ export function identifyCaller(request: RequestHead, trustProxy: TrustProxy, war
 
 /** Walks X-Forwarded-For from the right, where proxies append. What lies further left, the client wrote. */
 function clientAddress(request: RequestHead, trustProxy: TrustProxy, warn?: WarnOfProxy): string | undefined {
+  const fromHost = trustProxy.header && request.header(trustProxy.header)
+  if (fromHost && isIP(fromHost)) return fromHost
   let address = request.peerAddress
   const forwarded = request.header('x-forwarded-for')?.split(',').reverse() ?? []
   for (const [hop, entry] of forwarded.entries()) {

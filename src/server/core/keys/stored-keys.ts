@@ -61,6 +61,13 @@ export async function canUnsealAll(
   return (await Promise.all(keys.map((key) => canUnseal(key, encryptionKeys)))).every(Boolean)
 }
 
+/** Whether `prepareSigningKeys` would change nothing. */
+export async function areSigningKeysPrepared(db: Db, settings: Settings, secrets: Secrets): Promise<boolean> {
+  const keys = await readSigningKeys(db)
+  if (!keys[0] || scheduleOf(keys[0]).algorithm !== storedAlgorithm(settings)) return false
+  return (await Promise.all(keys.map((key) => unsealSigningKey(secrets, key)))).every(Boolean)
+}
+
 /**
  * Makes the first key, or one for a changed JWT_ALGORITHM, and moves the stored ones from the previous
  * encryption key to the current one.

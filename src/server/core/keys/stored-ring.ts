@@ -1,6 +1,7 @@
 import type { CryptoKey, JWK } from 'jose'
 import { importJWK } from 'jose/key/import'
 import { AuthError } from '../../../shared/errors.js'
+import type { Track } from '../../platform/background/loose-ends.js'
 import type { KeyAlgorithm } from '../../platform/config/tokens.js'
 import { grouped } from '../../platform/db/grouped.js'
 import type { Db, SigningKeysTable } from '../../platform/db/tables.js'
@@ -28,6 +29,7 @@ export async function createStoredRing(
   secrets: Secrets,
   algorithm: KeyAlgorithm,
   clock: () => number,
+  track: Track,
 ): Promise<KeyRing> {
   let keys: LoadedKey[] = []
   let loadedAt = { time: 0, tick: 0 }
@@ -72,7 +74,7 @@ export async function createStoredRing(
       if (age >= RELOAD_AHEAD_MS && !reloadingAhead) {
         reloadingAhead = true
         // If the outage lasts, the request that has to wait reports it.
-        reload(undefined).catch(() => {})
+        track(reload(undefined))
       }
       return undefined
     },

@@ -1,5 +1,6 @@
 import type { Uses } from '../../core/parts.js'
 import type { Roles, Standing } from '../../core/roles.js'
+import type { Track } from '../../platform/background/loose-ends.js'
 import { steadyClock } from '../../platform/steady-clock.js'
 import { type Credential, createCredentialLookup } from './credentials.js'
 import { createGatherer } from './gather.js'
@@ -8,7 +9,7 @@ import { openLiveRules } from './live-rules.js'
 import type { RuleSources } from './load-rules.js'
 import type { HoldingRule, RuleBook } from './rules.js'
 
-export type RoleParts = RuleSources & Uses<'db' | 'fetch' | 'clock' | 'logger'>
+export type RoleParts = RuleSources & Uses<'db' | 'fetch' | 'clock' | 'logger'> & { track?: Track }
 
 interface Question {
   only?: string
@@ -18,10 +19,10 @@ interface Question {
 }
 
 export async function openRoles(parts: RoleParts): Promise<Roles> {
-  const { settings, db, identifiers, fetch, logger } = parts
+  const { settings, db, identifiers, fetch, logger, track } = parts
   const rules = await openLiveRules(parts, logger)
   const credentialsOf = createCredentialLookup(db)
-  const chainParts = { settings, fetch, logger, clock: steadyClock(parts.clock) }
+  const chainParts = { settings, fetch, logger, track, clock: steadyClock(parts.clock) }
   const gatherer = createGatherer(chainParts, identifiers, settings.rolesTtlSeconds)
 
   async function standingOf(

@@ -3,10 +3,9 @@ import type { Uses } from '../../core/parts.js'
 import { backoffMs } from './backoff.js'
 import type { Answer, Listener } from './listener.js'
 import type { Outcome } from './outcomes.js'
-import { type Claimed, LEASE_MS } from './queue.js'
+import type { Claimed } from './queue.js'
 
-/** Half of the lease, which leaves the other half for storing the result. */
-const TIMEOUT_MS = LEASE_MS / 2
+const TIMEOUT_MS = 15_000
 const TIMED_OUT: Answer = { delivered: false, result: `no answer in ${TIMEOUT_MS / 1000} s` }
 
 export interface Attempt {

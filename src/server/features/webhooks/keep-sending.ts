@@ -1,5 +1,6 @@
 import { countPending, registerListener } from '../../core/deliveries/listeners.js'
 import type { Uses } from '../../core/parts.js'
+import { hasPassed, type Job } from '../../platform/background/job.js'
 import { isPostgres } from '../../platform/db/dialect.js'
 import { describeError } from '../../platform/observability/logger.js'
 import { createAlarm } from './alarm.js'
@@ -21,14 +22,14 @@ const COUNTED_A_SECOND = 10_000
 export type SendingParts = Uses<'db' | 'logger' | 'metrics' | 'outbox' | 'activity'>
 
 /**
- * Sends a listener's events until the function that it returns is called. Other processes' events are found by
+ * Sends a listener's events until it is stopped. Other processes' events are found by
  * looking, which WEBHOOK_POLL_SECONDS can make so rare on an idle server that a database which scales to zero can sleep.
  */
 export function keepSending(
   parts: SendingParts,
   { eventBacklog, eventPollSeconds }: WebhookSettings,
   listener: Listener,
-): () => Promise<void> {
+): Job {
   const { db, logger, metrics, outbox, activity } = parts
   const { name } = listener
   const idleMs = (eventPollSeconds ?? (isPostgres(db) ? IDLE_POSTGRES_SECONDS : 1)) * 1000
@@ -42,13 +43,16 @@ export function keepSending(
   let activitySeen = activity()
   let countAt = 0
   let stopping = false
+  /** Set while the last look has left nothing to do. */
+  let resting: { since: number; forMs: number } | undefined
+  const awaitingRest: (() => void)[] = []
 
   function noteUse(lookWithinMs: number): void {
     usedAt = performance.now()
     alarm.ringWithin(soonest(lookWithinMs))
   }
 
-  /** Gives the time until there is more to do. It only reads when there is nothing. */
+  /** Gives the time until there is more to do, or 0 if it found something. It only reads when there is nothing. */
   async function look(): Promise<number> {
     const dueIn = sender.hasOutcomes() ? 0 : await readWait(db, name)
     if (dueIn === undefined) {
@@ -62,7 +66,7 @@ export function keepSending(
     if (dueIn > 0) return dueIn
     usedAt = performance.now()
     await sender.advance()
-    return sender.hasRoom() ? GATHER_MS : SECOND_MS
+    return 0
   }
 
   async function measure(): Promise<void> {
@@ -79,19 +83,31 @@ export function keepSending(
 
   async function run(): Promise<void> {
     while (!stopping) {
-      let waitMs = AFTER_AN_ERROR_MS
+      // Whoever asks during this look may have committed too late for it.
+      const askedInTime = awaitingRest.length
+      let [waitMs, isDone] = [AFTER_AN_ERROR_MS, true]
+      resting = undefined
       try {
         const dueIn = await look()
+        isDone = dueIn > 0 && sender.isIdle()
         await measure()
-        waitMs = soonest(Math.min(dueIn, performance.now() - usedAt < IN_USE_FOR_MS ? SECOND_MS : idleMs))
+        const nextLookMs = dueIn || (sender.hasRoom() ? GATHER_MS : SECOND_MS)
+        waitMs = soonest(
+          Math.min(nextLookMs, performance.now() - usedAt < IN_USE_FOR_MS ? SECOND_MS : idleMs),
+        )
       } catch (error) {
         warn(error)
+      }
+      if (isDone) {
+        resting = { since: Date.now(), forMs: waitMs }
+        for (const resolve of awaitingRest.splice(0, askedInTime)) resolve()
       }
       await alarm.wait(waitMs)
     }
     // The last requests' events go out too: the replicas that stay may be idle.
     await look().catch(warn)
     await sender.finish(GRACE_MS).catch(warn)
+    for (const resolve of awaitingRest.splice(0)) resolve()
   }
 
   outbox.subscribe(() => noteUse(GATHER_MS))
@@ -101,10 +117,19 @@ export function keepSending(
   }, SECOND_MS).unref()
   const running = run()
 
-  return () => {
-    stopping = true
-    clearInterval(watch)
-    alarm.ringWithin(0)
-    return running
+  return {
+    async catchUp(mayHaveWritten) {
+      const longestRestMs = activity() === activitySeen ? Number.POSITIVE_INFINITY : SECOND_MS
+      if (resting && !mayHaveWritten && !hasPassed(Math.min(resting.forMs, longestRestMs), resting.since))
+        return
+      alarm.ringWithin(soonest(GATHER_MS))
+      await new Promise<void>((resolve) => awaitingRest.push(resolve))
+    },
+    stop() {
+      stopping = true
+      clearInterval(watch)
+      alarm.ringWithin(0)
+      return running
+    },
   }
 }

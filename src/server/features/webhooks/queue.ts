@@ -13,8 +13,8 @@ import type { Db, DeliveriesTable, ListenerName } from '../../platform/db/tables
 
 // All times here are the database's, so replicas whose clocks differ agree on who holds a delivery.
 
-/** How long a claim keeps other senders away, and so how long a killed sender's deliveries wait. */
-export const LEASE_MS = 30_000
+/** How long a claim keeps other senders away unless it is renewed, and so how long a frozen or killed sender's deliveries wait. */
+const LEASE_MS = 5000
 
 const CLAIMED = [
   'id',
@@ -100,6 +100,16 @@ function compileClaim(db: Db, listener: ListenerName, limit: number): CompiledQu
     .where(isDue)
     .returning(CLAIMED)
     .compile()
+}
+
+/** Extends the leases that are still this sender's: another's claim would have counted a further attempt. */
+export async function renew(tx: Db, held: Claimed[]): Promise<void> {
+  await tx
+    .updateTable('deliveries')
+    .set({ next_attempt_at: after(tx, LEASE_MS) })
+    .where('leased', '=', 1)
+    .where((eb) => eb.or(held.map(({ id, attempts }) => eb.and({ id, attempts }))))
+    .execute()
 }
 
 /** A time so long from now. */

@@ -1,9 +1,10 @@
 import type { Uses } from '../../core/parts.js'
 import { transact } from '../../platform/db/transact.js'
 import { type Attempt, attempt } from './attempt.js'
+import { createLeases } from './leases.js'
 import type { Listener } from './listener.js'
 import { type Outcome, store } from './outcomes.js'
-import { claim } from './queue.js'
+import { type Claimed, claim } from './queue.js'
 
 const CONCURRENCY = 16
 
@@ -13,6 +14,8 @@ export interface Sender {
   advance(): Promise<void>
   hasOutcomes(): boolean
   hasRoom(): boolean
+  /** No attempt is under way, and every outcome is stored. */
+  isIdle(): boolean
   /** Whether a whole round of attempts has failed since the last success. */
   isFailing(): boolean
   /** Gives the attempts under way this long, and hands the unfinished back to the queue. */
@@ -26,6 +29,7 @@ export function createSender(
 ): Sender {
   const underWay = new Set<Attempt>()
   const outcomes: Outcome[] = []
+  const leases = createLeases(parts.db)
   let failuresInARow = 0
 
   async function storeAndStart(room: number): Promise<void> {
@@ -37,12 +41,16 @@ export function createSender(
     })
     // Only now, so that an outage of the database loses no outcome.
     outcomes.splice(0, stored.length)
-    for (const delivery of claimed) track(attempt(parts, listener, delivery))
+    for (const delivery of claimed) start(delivery)
   }
 
-  function track(started: Attempt): void {
+  function start(delivery: Claimed): void {
+    const started = attempt(parts, listener, delivery)
+    leases.hold(delivery)
     underWay.add(started)
     void started.outcome.then((outcome) => {
+      // What is left of the lease is for storing the outcome.
+      leases.letGo(delivery)
       underWay.delete(started)
       outcomes.push(outcome)
       failuresInARow = outcome.kind === 'delivered' ? 0 : failuresInARow + 1
@@ -54,6 +62,7 @@ export function createSender(
     advance: () => storeAndStart(CONCURRENCY - underWay.size),
     hasOutcomes: () => outcomes.length > 0,
     hasRoom: () => underWay.size < CONCURRENCY,
+    isIdle: () => underWay.size + outcomes.length === 0,
     isFailing: () => failuresInARow >= CONCURRENCY,
     async finish(graceMs) {
       const timer = setTimeout(() => {

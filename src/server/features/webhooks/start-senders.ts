@@ -1,6 +1,7 @@
 import type { OnEvent } from '../../core/account-event.js'
 import { registerListener } from '../../core/deliveries/listeners.js'
 import type { Uses } from '../../core/parts.js'
+import type { Job } from '../../platform/background/job.js'
 import { SetupError } from '../../platform/config/setup-error.js'
 import { functionListener } from './function-listener.js'
 import { keepSending, type SendingParts } from './keep-sending.js'
@@ -9,12 +10,12 @@ import { postWithFetch, postWithNode } from './post.js'
 import type { WebhookSettings } from './settings.js'
 import { webhookListener } from './webhook-listener.js'
 
-/** Once this resolves, every process stores events for these listeners. Returns a function that stops the sending. */
+/** Once this resolves, every process stores events for these listeners. */
 export async function startSenders(
   parts: SendingParts & Uses<'fetch' | 'clock'>,
   settings: WebhookSettings & { embedded: boolean },
   onEvent: OnEvent | undefined,
-): Promise<() => Promise<unknown>> {
+): Promise<Job[]> {
   if (onEvent && typeof onEvent !== 'function') throw new SetupError('onEvent must be a function.')
   const listeners: Listener[] = []
   const post = settings.embedded ? postWithFetch(parts.fetch) : postWithNode
@@ -22,6 +23,5 @@ export async function startSenders(
   if (onEvent) listeners.push(functionListener(onEvent))
 
   for (const { name } of listeners) await registerListener(parts.db, name, settings.eventBacklog)
-  const stops = listeners.map((listener) => keepSending(parts, settings, listener))
-  return () => Promise.all(stops.map((stop) => stop()))
+  return listeners.map((listener) => keepSending(parts, settings, listener))
 }

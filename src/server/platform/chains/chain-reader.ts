@@ -1,5 +1,6 @@
 import type { Address } from 'viem'
 import { AuthError } from '../../../shared/errors.js'
+import type { Track } from '../background/loose-ends.js'
 import type { Logger } from '../observability/logger.js'
 import { askWallet } from './contract-signature.js'
 import { createEnsCache, type EnsCache, MAX_PENDING_LOOK_UPS } from './ens-cache.js'
@@ -25,6 +26,7 @@ export interface ChainReaderOptions {
   fetch: typeof fetch
   clock: () => number
   logger: Logger
+  track?: Track
 }
 
 interface ContractSignatureInput {
@@ -84,8 +86,9 @@ function createEns(options: ChainReaderOptions): EnsCache {
   if (!urls?.length) return NO_ENS
   preload(loadViemEns)
   const pool = createRpcPool({ ...options, ...ENS_LIMITS, chainId: MAINNET, urls })
-  return createEnsCache(
-    (address: string): Promise<string | null> => lookUpEnsName(pool, address as Address),
-    options.clock,
-  )
+  return createEnsCache((address: string): Promise<string | null> => {
+    const lookUp = lookUpEnsName(pool, address as Address)
+    options.track?.(lookUp)
+    return lookUp
+  }, options.clock)
 }

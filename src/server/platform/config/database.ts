@@ -17,6 +17,7 @@ export interface PostgresSettings {
 export type DatabaseSettings = SqliteSettings | PostgresSettings
 
 export const STATE_FOLDER = '.siwegate'
+export const POSTGRES_EXAMPLE = 'postgres://user:password@localhost:5432/app'
 
 export function readDatabaseSettings(reader: SettingsReader, directory: string): DatabaseSettings {
   const schemaName = matching(/^(?!pg_)[a-z_][a-z0-9_]{0,62}$/, 'lower-case letters, digits and underscores')
@@ -41,7 +42,7 @@ export function readDatabaseSettings(reader: SettingsReader, directory: string):
     )
   }
   return (
-    reader.read('DATABASE_URL', 'postgres://user:password@localhost:5432/app', parse) ?? {
+    reader.read('DATABASE_URL', POSTGRES_EXAMPLE, parse) ?? {
       dialect: 'sqlite',
       file: join(directory, STATE_FOLDER, 'siwegate.db'),
     }

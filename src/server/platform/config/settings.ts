@@ -3,11 +3,12 @@ import { type BrandSettings, readBrandSettings } from './brand.js'
 import { type ChainSettings, readChainSettings } from './chains.js'
 import { type CookieSettings, readCookieSettings } from './cookies.js'
 import { type DatabaseSettings, readDatabaseSettings } from './database.js'
+import { findKnownHost, refuseLostDatabase } from './known-hosts.js'
 import { type MessageSettings, readMessageSettings } from './messages.js'
 import { ORIGINS_EXAMPLE, readAllowedOrigins } from './origins.js'
 import type { SettingsReader } from './reader.js'
 import { readTokenSettings, type TokenSettings } from './tokens.js'
-import { parseTrustProxy, type TrustProxy, trustUnset } from './trust-proxy.js'
+import { parseTrustProxy, type TrustProxy, trustHeader, trustUnset } from './trust-proxy.js'
 import { baseUrl, integer, matching, oneOf, ownSecret, secret } from './values.js'
 
 /** The settings that belong to no one sign-in method. */
@@ -49,6 +50,18 @@ export async function readCommonSettings(reader: SettingsReader, directory: stri
     reader.require('BASE_URL', 'in production', BASE_URL_EXAMPLE)
     reader.require('WEB3_ALLOWED_SIWE_ORIGINS', 'in production', ORIGINS_EXAMPLE)
   }
+  const host = findKnownHost(reader)
+  const database = readDatabaseSettings(reader, directory)
+  if (host?.serverless) {
+    refuseLostDatabase(reader, host, database)
+    if (!production)
+      reader.require(
+        'SESSION_ENCRYPTION_KEY',
+        `on ${host.name}, which would lose a generated key`,
+        KEY_EXAMPLE,
+      )
+  }
+  const hostsProxy = host?.addressHeader ? trustHeader(host.addressHeader) : trustUnset
   const newSecret: typeof ownSecret = production ? ownSecret : secret
   const port = reader.read('PORT', '3000', integer(1, 65_535)) ?? 3000
   const base = reader.read('BASE_URL', BASE_URL_EXAMPLE, baseUrl) ?? baseUrl(`http://localhost:${port}`)
@@ -64,7 +77,7 @@ export async function readCommonSettings(reader: SettingsReader, directory: stri
     ...(await readChainSettings(reader)),
     ...readMessageSettings(reader),
     walletConnectProjectId: reader.read('WEB3_WALLETCONNECT_PROJECT_ID', '<from Reown>', String),
-    database: readDatabaseSettings(reader, directory),
+    database,
     encryptionKey: reader.read('SESSION_ENCRYPTION_KEY', KEY_EXAMPLE, newSecret(32, MOVING_KEYS)),
     previousEncryptionKey: reader.read('SESSION_ENCRYPTION_KEY_PREVIOUS', '<the old key>', secret(32)),
     ...readTokenSettings(reader),
@@ -72,7 +85,7 @@ export async function readCommonSettings(reader: SettingsReader, directory: stri
     accountMerge: reader.read('ACCOUNT_MERGE', 'on', oneOf('on', 'off')) === 'on',
     rateLimit: reader.read('RATE_LIMIT', 'on', oneOf('on', 'off')) !== 'off',
     rateLimitFactor: reader.read('RATE_LIMIT_FACTOR', '20', integer(1, 1_000_000)) ?? 1,
-    trustProxy: reader.read('TRUST_PROXY', 'loopback,10.0.0.0/8', parseTrustProxy) ?? trustUnset,
+    trustProxy: reader.read('TRUST_PROXY', 'loopback,10.0.0.0/8', parseTrustProxy) ?? hostsProxy,
     logLevel: reader.read('LOG_LEVEL', 'info', oneOf(...LOG_LEVELS)) ?? 'info',
     metricsToken: reader.read('METRICS_TOKEN', KEY_EXAMPLE, newSecret(16)),
     admin: readAdminSettings(reader, production),

@@ -14,9 +14,11 @@ export interface SettingSources {
 export async function gatherSettings(
   { settings = {}, env = process.env }: SettingSources,
   directory: string,
+  defaults: SettingSources['settings'] = {},
 ): Promise<Map<string, RawSetting>> {
   // Weakest first: a later entry replaces an earlier one.
   return new Map([
+    ...fromRecord(defaults),
     ...(await readEnvFile(directory, '.env')),
     ...(await readEnvFile(directory, '.env.local')),
     // Vite and Vitest put BASE_URL=/ in the environment, for a purpose of their own.

@@ -3,8 +3,12 @@ import { quote } from '../../../shared/quote.js'
 import { BadValue } from './reader.js'
 import { listOf } from './values.js'
 
-/** Whether to believe the proxy at `address`, which is `hop` steps from this server (0 is the socket's peer). */
-export type TrustProxy = (address: string | undefined, hop: number) => boolean
+export interface TrustProxy {
+  /** Whether to believe the proxy at `address`, which is `hop` steps from this server (0 is the socket's peer). */
+  (address: string | undefined, hop: number): boolean
+  /** Holds the visitor's address, and is read in place of X-Forwarded-For. */
+  header?: string
+}
 
 const NAMED_RANGES: ReadonlyMap<string, string[]> = new Map([
   ['loopback', ['127.0.0.0/8', '::1/128']],
@@ -23,6 +27,11 @@ const INTERNAL_RANGES: ReadonlySet<string> = new Set([
 export const trustNoProxy: TrustProxy = () => false
 /** The operator has not said. */
 export const trustUnset: TrustProxy = () => false
+
+/** The operator has not said, but the host is known. */
+export function trustHeader(header: string): TrustProxy {
+  return Object.assign(() => false, { header })
+}
 
 /** An address that no visitor from the internet has. */
 export function isInternal(address: string): boolean {

@@ -25,7 +25,9 @@ export function createIpLimiter(
   return (ip, operation, perMinute, uses = 1) => {
     if (ip === undefined) {
       // One shared budget would let a single visitor lock everyone out.
-      warnOfProxy('no per-IP limits apply: pass clientAddress to fetch(), or set TRUST_PROXY')
+      warnOfProxy(
+        "no per-IP limits apply, because a request's sender is unknown and a visitor can write any header. Behind proxies that add to X-Forwarded-For, set TRUST_PROXY to their number. With none, pass clientAddress to fetch(), or in Next.js put one in front",
+      )
       return
     }
     const key = `${operation} ${networkOf(ip)}`

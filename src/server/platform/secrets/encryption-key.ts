@@ -6,6 +6,7 @@ import { STATE_FOLDER } from '../config/database.js'
 import type { Settings } from '../config/settings.js'
 import { SetupError } from '../config/setup-error.js'
 import { ensurePrivateFolder } from '../config/state-folder.js'
+import { describeError } from '../observability/logger.js'
 
 // It is no PEM file, but Vite's dev server serves every file in an app's folder other than those with such a name.
 const KEY_FILE = 'encryption-key.pem'
@@ -22,8 +23,14 @@ export async function loadEncryptionKey(settings: Settings): Promise<string> {
   if (!existsSync(file)) await rename(inStateFolder(settings, EARLIER_KEY_FILE), file).catch(() => {})
   const found = await findEncryptionKey(settings)
   if (found) return found
-  await ensurePrivateFolder(inStateFolder(settings))
-  await createOnce(file, `${randomBytes(32).toString('hex')}\n`)
+  try {
+    await ensurePrivateFolder(inStateFolder(settings))
+    await createOnce(file, `${randomBytes(32).toString('hex')}\n`)
+  } catch (error) {
+    throw new SetupError(
+      `Cannot write a generated key to the disk: ${describeError(error)}. Set SESSION_ENCRYPTION_KEY to what \`openssl rand -hex 32\` prints.`,
+    )
+  }
   return readKey(file)
 }
 

@@ -79,6 +79,7 @@ export function createChainHoldings(parts: ChainParts, chainId: number, ttlMs: n
     const forget = (): boolean => underWay.get(key) === reading && underWay.delete(key)
     underWay.set(key, reading)
     reading.then(forget, forget)
+    parts.track?.(reading)
     return reading
   }
 

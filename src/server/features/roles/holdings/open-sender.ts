@@ -1,4 +1,5 @@
 import type { Uses } from '../../../core/parts.js'
+import type { Track } from '../../../platform/background/loose-ends.js'
 import { createMulticall } from '../../../platform/chains/multicall.js'
 import { RpcDeclined } from '../../../platform/chains/rpc-endpoint.js'
 import { createRpcPool } from '../../../platform/chains/rpc-pool.js'
@@ -6,7 +7,7 @@ import type { Caller } from './read-amounts.js'
 
 const MAX_WAITING = 1024
 
-export type ChainParts = Uses<'settings' | 'fetch' | 'clock' | 'logger'>
+export type ChainParts = Uses<'settings' | 'fetch' | 'clock' | 'logger'> & { track?: Track }
 
 /** Each has a queue of its own, so that look-ups cannot hold up a signature's check. An outage is RPC_UNAVAILABLE. */
 export function openSender(

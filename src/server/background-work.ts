@@ -1,0 +1,36 @@
+import type { OnEvent } from './core/account-event.js'
+import { followCommandLog } from './core/command-log.js'
+import { startHousekeeping } from './core/housekeeping.js'
+import type { Parts } from './core/parts.js'
+import type { ServerSettings } from './load-settings.js'
+import type { Job } from './platform/background/job.js'
+import { waitAtMost } from './platform/chains/wait-at-most.js'
+
+/** Longer than an attempt at a webhook. A host bills for the wait, so a long backlog is left to later requests. */
+const LONGEST_WAIT_MS = 20_000
+
+/** All that a server does outside its requests, as one job. */
+export async function startBackgroundWork(
+  parts: Parts,
+  settings: ServerSettings,
+  onEvent: OnEvent | undefined,
+): Promise<Job> {
+  const senders =
+    settings.webhook || onEvent
+      ? await (await import('./features/webhooks/start-senders.js')).startSenders(parts, settings, onEvent)
+      : []
+  const jobs = [...senders, startHousekeeping(parts), followCommandLog(parts)]
+  let stopped = false
+
+  return {
+    async catchUp(mayHaveWritten) {
+      if (stopped) return
+      const work = [...jobs.map((job) => job.catchUp(mayHaveWritten)), parts.looseEnds.tied()]
+      await waitAtMost(Promise.all(work), LONGEST_WAIT_MS)
+    },
+    stop() {
+      stopped = true
+      return Promise.all(jobs.map((job) => job.stop()))
+    },
+  }
+}
