@@ -3,6 +3,7 @@
 /** What each folder under src/ may import, besides itself and shared/. */
 const ENTRIES = {
   cli: ['server'],
+  next: ['server'],
   testing: ['server', 'client'],
   server: ['siwe'],
   react: ['wagmi', 'client'],

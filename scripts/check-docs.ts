@@ -7,8 +7,8 @@ import { root } from './run.js'
 
 const CODE_BLOCK = /^[ \t]*(`{3,})(ts|tsx|typescript)\b.*\n([\s\S]*?)^[ \t]*\1/gm
 
-/** Its blocks import frameworks that are not installed here. The package tests check and run them. */
-const RECIPES = 'recipes.md'
+/** Their blocks import frameworks that are not installed here. The package tests check and run them. */
+const RECIPES = ['recipes.md', 'next.md']
 
 const OPTIONS: ts.CompilerOptions = {
   target: ts.ScriptTarget.ES2023,
@@ -31,7 +31,9 @@ interface Block {
 }
 
 function allPages(): string[] {
-  const docs = readdirSync(join(root, 'docs')).filter((name) => name.endsWith('.md') && name !== RECIPES)
+  const docs = readdirSync(join(root, 'docs')).filter(
+    (name) => name.endsWith('.md') && !RECIPES.includes(name),
+  )
   return ['README.md', ...docs.map((name) => `docs/${name}`)].filter((page) => existsSync(join(root, page)))
 }
 

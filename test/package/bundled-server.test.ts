@@ -2,6 +2,8 @@ import { cpSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { build } from 'vite'
 import { beforeAll, expect, test } from 'vitest'
+import { apiAt } from '../support/api.js'
+import { linkPasskey, newPasskey, WITH_PASSKEYS } from '../support/passkey.js'
 import { startPostgres } from '../support/postgres.js'
 import { cleanUpLater, tempDirectory } from '../support/server.js'
 import { freePort } from '../support/wait.js'
@@ -31,8 +33,9 @@ beforeAll(async () => {
 async function expectWorking(folder: string, settings = {}) {
   const PORT = await freePort()
   const url = `http://localhost:${PORT}`
-  await serve(folder, START, url, { PORT, ADMIN_API_KEY: 'k'.repeat(32), ...settings })
-  await expectSignInAndPage(url)
+  await serve(folder, START, url, { PORT, ADMIN_API_KEY: 'k'.repeat(32), ...WITH_PASSKEYS, ...settings })
+  const { token } = await expectSignInAndPage(url)
+  expect(await linkPasskey(apiAt(url), token, newPasskey())).toMatchObject({ success: true })
   const [script] = /admin\/assets\/[^"]+\.js/.exec(await (await fetch(`${url}/admin`)).text())
   expect((await fetch(`${url}/${script}`)).status).toBe(200)
 }

@@ -81,6 +81,11 @@ describe('what an entry imports, lazily too', () => {
     [manifest.bin.siwegate, ['cli', 'server', 'siwe'], onServer],
     [manifest.exports['.'].default, ['server', 'siwe'], onServer],
     [manifest.exports['./testing'].default, ['testing', 'server', 'siwe', 'client'], onServer],
+    [
+      manifest.exports['./next'].default,
+      ['next', 'server', 'siwe'],
+      (name) => name === 'next' || onServer(name),
+    ],
     [manifest.exports['./verify'].default, ['verify'], oneOf(['jose'])],
     [
       manifest.exports['./siwe'].default,
@@ -94,7 +99,7 @@ describe('what an entry imports, lazily too', () => {
     [
       manifest.exports['./react'].default,
       ['react', 'wagmi', 'client'],
-      oneOf([...Object.keys(manifest.peerDependencies), 'viem']),
+      oneOf(['@rainbow-me/rainbowkit', 'react', 'wagmi', 'viem']),
     ],
   ])('%s', (entry, ownFolders, mayImport) => {
     const { folders, packages } = reach(entry)

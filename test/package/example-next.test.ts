@@ -1,4 +1,4 @@
-import { appendFileSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { appendFileSync, readdirSync, renameSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import type { BrowserContext, Page } from 'playwright-core'
 import { beforeAll, expect, test } from 'vitest'
@@ -7,12 +7,12 @@ import { disconnect, outlastAutoPrompt } from '../browser/support/tab.js'
 import { apiAt } from '../support/api.js'
 import { cookieClient } from '../support/cookies.js'
 import { listen } from '../support/listen.js'
+import { linkPasskey, newPasskey, signInWithPasskey, WITH_PASSKEYS } from '../support/passkey.js'
 import { tempDirectory } from '../support/server.js'
 import { freePort, waitFor } from '../support/wait.js'
-import { newWallet, signIn } from '../support/wallet.js'
+import { newWallet, requestNonce, signIn } from '../support/wallet.js'
 import { installExample } from './support/example.js'
 import { expectSignInAndPage, serve } from './support/project.js'
-import { IS_PREBUILT } from './support/recovery.js'
 import { run } from './support/shell.js'
 
 const SIGNED_OUT = /Connect Wallet|Sign in/
@@ -20,10 +20,10 @@ const SIGNED_OUT = /Connect Wallet|Sign in/
 let deployed: string
 let url: string
 
-async function start(settings = {}) {
+async function launch(settings = {}) {
   const port = await freePort()
   const origin = `http://localhost:${port}`
-  await serve(deployed, ['npm', 'start'], origin, {
+  const { output } = await serve(deployed, ['npm', 'start'], origin, {
     PORT: String(port),
     HOSTNAME: '127.0.0.1',
     BASE_URL: `${origin}/api/auth`,
@@ -31,10 +31,11 @@ async function start(settings = {}) {
     DATABASE_URL: `sqlite:${join(tempDirectory(), 'siwegate.db')}`,
     ...settings,
   })
-  return origin
+  return { origin, output }
 }
 
-// `next dev` is left out: it asks the npm registry for Next's latest version.
+const start = async (settings = {}) => (await launch(settings)).origin
+
 beforeAll(async () => {
   const project = await installExample('next', { 3000: 3000 })
   // With no key and no database.
@@ -119,20 +120,27 @@ test('the standalone build has the API, the built-in page and no settings file',
   expect(readdirSync(join(deployed, '.next/standalone'))).not.toContain('.env.local')
 })
 
-test.runIf(IS_PREBUILT)('the standalone build recovers keys natively', async () => {
-  const folder = tempDirectory()
-  const [preload, log] = [join(folder, 'log-bindings.cjs'), join(folder, 'bindings.log')]
-  writeFileSync(
-    preload,
-    `const { dlopen } = process
-    process.dlopen = (...given) => {
-      dlopen(...given)
-      require('node:fs').appendFileSync(${JSON.stringify(log)}, given[1])
-    }`,
-  )
-  const origin = await start({ NODE_OPTIONS: `--require ${JSON.stringify(preload)}` })
-  await signIn(apiAt(`${origin}/api/auth`), newWallet())
-  expect(readFileSync(log, 'utf8')).toContain(join('standalone/node_modules/siwegate/node_modules/secp256k1'))
+test("the standalone build keeps the side effects that the passkeys' library needs", async () => {
+  const origin = await start(WITH_PASSKEYS)
+  const [api, passkey] = [apiAt(`${origin}/api/auth`), newPasskey()]
+  const { token } = await signIn(api, newWallet())
+  expect(await linkPasskey(api, token, passkey, { origin })).toMatchObject({ success: true })
+  expect(await signInWithPasskey(api, passkey, { origin })).toMatchObject({ success: true })
+})
+
+test('it refuses a database that the next build would delete, and a BASE_URL without the path', async () => {
+  for (const [settings, advice] of [
+    [{ DATABASE_URL: '' }, 'The next build would delete'],
+    [{ BASE_URL: 'https://app.test' }, 'such as https://app.test/api/auth'],
+  ]) {
+    const { origin, output } = await launch(settings)
+    expect(await requestNonce(apiAt(`${origin}/api/auth`))).toEqual({
+      code: 'SERVICE_UNAVAILABLE',
+      errorCode: 'SERVICE_UNAVAILABLE',
+      error: "siwegate could not start. The server's log says why.",
+    })
+    await eventually(output).toContain(advice)
+  }
 })
 
 test('a visitor signs once, gets the protected page from the server, and loses it by logging out', async () => {

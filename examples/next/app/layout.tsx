@@ -1,7 +1,7 @@
 import '@rainbow-me/rainbowkit/styles.css'
 import 'siwegate/react/styles.css'
 import type { ReactElement, ReactNode } from 'react'
-import { getSession } from '../lib/session'
+import { getSession } from '../lib/auth'
 import { Header } from './header'
 import { Providers } from './providers'
 

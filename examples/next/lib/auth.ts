@@ -1,14 +1,14 @@
-import { type AuthServer, createAuthServer } from 'siwegate'
+import { redirect } from 'next/navigation'
+import { cache } from 'react'
+import type { AuthSession } from 'siwegate'
+import { createNextAuth } from 'siwegate/next'
 
-// On globalThis, because Next.js loads this module anew for each route and after each edit.
-const shared = globalThis as { siwegate?: Promise<AuthServer> }
+export const auth = createNextAuth()
 
-/** Starts at the first request, so that `next build` needs no database or secret. */
-export function getAuth(): Promise<AuthServer> {
-  shared.siwegate ??= createAuthServer().catch((error: unknown) => {
-    // The next request tries again, in case the database was only down for a moment.
-    shared.siwegate = undefined
-    throw error
-  })
-  return shared.siwegate
+/** Who sent this request, or null. The layout and the page share one look-up. */
+export const getSession = cache(auth.getSession)
+
+/** Sends a visitor to sign in, and then back to `path`. Call it in each page: a layout does not guard its pages. */
+export async function requireSession(path: string): Promise<AuthSession> {
+  return (await getSession()) ?? redirect(`/login?next=${encodeURIComponent(path)}`)
 }

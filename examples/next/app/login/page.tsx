@@ -1,6 +1,6 @@
 import { redirect } from 'next/navigation'
 import type { ReactElement } from 'react'
-import { getSession } from '../../lib/session'
+import { getSession } from '../../lib/auth'
 
 /** Anyone can write a link to this page, so `next` counts only if it stays on this origin. */
 function localPath(next: unknown): string {

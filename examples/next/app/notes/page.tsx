@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react'
+import { requireSession } from '../../lib/auth'
 import { notes } from '../../lib/notes'
-import { requireSession } from '../../lib/session'
 
 export default async function Notes(): Promise<ReactElement> {
   const { userId, web3Wallet } = await requireSession('/notes')

@@ -1,4 +1,4 @@
-import { getSession } from '../../../lib/session'
+import { getSession } from '../../../lib/auth'
 
 export async function GET(): Promise<Response> {
   const session = await getSession()

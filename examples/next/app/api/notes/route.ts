@@ -1,5 +1,5 @@
+import { getSession } from '../../../lib/auth'
 import { notes } from '../../../lib/notes'
-import { getSession } from '../../../lib/session'
 
 export async function POST(request: Request): Promise<Response> {
   // Also null when a page on another origin posts here with the visitor's cookies.

@@ -1,7 +1,3 @@
-import { getAuth } from '../../../../lib/auth'
+import { auth } from '../../../../lib/auth'
 
-async function handle(request: Request): Promise<Response> {
-  return (await getAuth()).fetch(request)
-}
-
-export { handle as GET, handle as OPTIONS, handle as POST }
+export const { GET, POST, OPTIONS } = auth.handlers

@@ -1,0 +1,1 @@
+export { createNextAuth, type NextAuth } from './next-auth.js'
