@@ -101,3 +101,20 @@ test('asks a server from before Solana for its config without that field', async
   })
   expect(await client.authConfig()).toEqual({ appName: 'Mint' })
 })
+
+test.each([
+  [[], ['solana', 'passkeyRpId']],
+  [['passkeyRpId'], ['solana']],
+  [['passkeyRpId', 'solana'], []],
+])('asks a server that lacks %j for all of its config that it has', async (lacks, has) => {
+  const client = createAuthClient({
+    async fetch(_, { body }) {
+      const asked = JSON.parse(body).query.match(/solana|passkeyRpId/g) ?? []
+      const errors = [{ message: 'Cannot query field.', extensions: { code: 'INVALID_INPUT' } }]
+      return Response.json(
+        lacks.some((field) => asked.includes(field)) ? { errors } : { data: { authConfig: asked } },
+      )
+    },
+  })
+  expect(await client.authConfig()).toEqual(has)
+})

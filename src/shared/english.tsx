@@ -121,6 +121,12 @@ export const english = {
   leavingFor: (provider: string): string => `Taking you to ${inSentence(provider)}…`,
   finishing: 'Finishing your sign-in…',
 
+  // With a passkey
+  signInWithPasskey: 'Sign in with a passkey',
+  noPasskeyYet: 'No passkey yet? Sign in another way, and add one to your account.',
+  addPasskey: 'Add passkey',
+  confirmWithPasskey: 'Confirm with passkey',
+
   // With a saved session
   welcomeBack: 'Welcome back',
   restoring: 'Checking your session…',

@@ -48,11 +48,14 @@ export function EmailSteps(props: EmailStepsProps): ReactElement {
 
 interface AddressStepProps extends EmailStepsProps {
   draft: [string, (email: string) => void]
+  /** Has the browser's autofill offer passkeys. */
+  withPasskeys?: boolean
 }
 
 export function AddressStep({
   flow,
   draft: [email, setEmail],
+  withPasskeys,
   autoFocus,
   compact,
   className,
@@ -80,7 +83,7 @@ export function AddressStep({
           type="email"
           name="email"
           dir="ltr"
-          autoComplete="email"
+          autoComplete={withPasskeys ? 'email webauthn' : 'email'}
           placeholder={texts.emailPlaceholder}
           // biome-ignore lint/a11y/noAutofocus: only when it replaces the control that had the focus
           autoFocus={autoFocus}

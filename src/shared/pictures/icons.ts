@@ -7,6 +7,7 @@ export const ICONS = {
     'M5 5h14a2 2 0 0 1 2 2v10a2 2 0 0 1-2 2H5a2 2 0 0 1-2-2V7a2 2 0 0 1 2-2m16 4.5h-4a2.5 2.5 0 0 0 0 5h4',
   mail: 'M5 5h14a2 2 0 0 1 2 2v10a2 2 0 0 1-2 2H5a2 2 0 0 1-2-2V7a2 2 0 0 1 2-2M3 8l9 6 9-6',
   key: 'M11 13a4 4 0 1 0 .01.01L20 4m-3 3 3 3',
+  passkey: 'M10 3.5a4 4 0 1 0 .01 0M3 20a7 6 0 0 1 10.5-5.2M18.5 10a2.5 2.5 0 1 0 .01 0m0 5v6m0-2.5H21',
   back: 'M19 12H5m6-6-6 6 6 6',
   next: 'M5 12h14m-6-6 6 6-6 6',
   close: 'm6 6 12 12M6 18 18 6',
@@ -36,8 +37,10 @@ const SOLANA: LogoArt = {
   paths: [['currentColor', 'M6 4h16l-4 4H2zm-4 6h16l4 4H6zm4 6h16l-4 4H2z']],
 }
 
+const METHOD_ICONS: Record<string, IconName> = { WEB3_WALLET: 'wallet', EMAIL: 'mail', PASSKEY: 'passkey' }
+
 /** A type with no logo, such as one that only a newer server knows, gets a key. */
 export function methodPicture(type: string): LogoArt | IconName {
   if (type === 'SOLANA_WALLET') return SOLANA
-  return PROVIDER_LOGOS[type] ?? (type === 'WEB3_WALLET' ? 'wallet' : type === 'EMAIL' ? 'mail' : 'key')
+  return PROVIDER_LOGOS[type] ?? METHOD_ICONS[type] ?? 'key'
 }

@@ -12,7 +12,7 @@ import { AddWallet, type AddWalletProps } from './add-wallet.js'
 /** One button that unfolds the kinds of method, and then the steps of the chosen one. */
 export function AddMethod(props: AddWalletProps): ReactElement {
   const { account, user } = props
-  const { config } = useAuthContext()
+  const { config, canUsePasskeys } = useAuthContext()
   const { wallet, linkedAddress } = useInternals().state
   const texts = useTexts()
   const { email, addingWallet, pending } = account
@@ -69,6 +69,7 @@ export function AddMethod(props: AddWalletProps): ReactElement {
       {listing && (
         <div className="siwegate-options">
           {option('WEB3_WALLET', texts.addWallet, () => account.addWallet().then(() => show()))}
+          {canUsePasskeys && option('PASSKEY', texts.addPasskey, account.linkPasskey)}
           {config?.email && option('EMAIL', texts.addEmail, () => show('email'))}
           {providers?.map((provider) =>
             option(provider, texts.addProvider(texts.methodName(provider)), () =>

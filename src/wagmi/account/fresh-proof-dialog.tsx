@@ -47,7 +47,7 @@ function Choices(props: FreshProofDialogProps & { toConnect: boolean }): ReactEl
   const { request, methods, toConnect, onChooseWallet } = props
   const { config, awaitingApproval, solanaWallets } = useAuthContext()
   const texts = useTexts()
-  const { withWallet, withEmail, withOAuth, pending } = request
+  const { withWallet, withEmail, withOAuth, withPasskey, pending } = request
   const has = (wanted: AuthMethodType): boolean => methods.some(({ type }) => type === wanted)
   const wagmi = useConfig()
   // At any other time, disconnecting could end the session.
@@ -59,6 +59,12 @@ function Choices(props: FreshProofDialogProps & { toConnect: boolean }): ReactEl
       {withWallet && (
         <Button look="primary" busy={pending} onClick={withWallet}>
           {texts.confirmWithWallet}
+        </Button>
+      )}
+      {withPasskey && (
+        <Button look={withWallet ? 'plain' : 'primary'} disabled={pending} onClick={withPasskey}>
+          <MethodIcon type="PASSKEY" />
+          {texts.confirmWithPasskey}
         </Button>
       )}
       {has('SOLANA_WALLET') &&

@@ -30,6 +30,7 @@ export interface AuthAccount extends LastFailure {
   /** Links an email address. */
   email: EmailCodeFlow
   linkOAuth(provider: OAuthProvider): Promise<AuthResult>
+  linkPasskey(): Promise<AuthResult>
   /** Accepts the context's `mergeOffer`, which ends the other account. It needs no new proof of the method. */
   confirmMerge(): Promise<AuthResult>
   declineMerge(): void
@@ -126,6 +127,7 @@ export function useAccountWith(onDeleted?: () => void): AuthAccount {
     linkWallet: () => act('linkWallet'),
     linkSolanaWallet: (name) => act('linkSolanaWallet', name),
     linkOAuth: (provider) => act('linkOAuth', provider),
+    linkPasskey: () => act('linkPasskey'),
     async confirmMerge(): Promise<AuthResult> {
       const result = await act('confirmMerge')
       if (result.success && email.mergeOffer) email.reset()
@@ -138,7 +140,8 @@ export function useAccountWith(onDeleted?: () => void): AuthAccount {
     deleteAccount: () => act('deleteAccount'),
     cancel(): void {
       setResult(null)
-      if (pending === 'linkWallet' || pending === 'linkSolanaWallet') controller.cancel()
+      if (pending === 'linkWallet' || pending === 'linkSolanaWallet' || pending === 'linkPasskey')
+        controller.cancel()
       else setGivenUp(true)
     },
   }

@@ -17,6 +17,8 @@ export interface FreshProofRequest extends LastFailure {
   withSolanaWallet(wallet: SolanaWallet): Promise<AuthResult>
   withEmail: EmailCodeFlow
   withOAuth(provider: OAuthProvider): Promise<AuthResult>
+  /** Null unless the user has a passkey, and this browser can use it. */
+  withPasskey: (() => Promise<AuthResult>) | null
   pending: boolean
   cancel(): void
 }
@@ -29,7 +31,7 @@ interface Waiting {
 /** Gives the open request, if any, and a function that opens one and resolves with whether it was met. */
 export function useFreshProof(): [FreshProofRequest | null, (change: AccountChange) => Promise<boolean>] {
   const { controller, state } = useInternals()
-  const { user, solanaWallets } = useAuthContext()
+  const { user, solanaWallets, canUsePasskeys } = useAuthContext()
   const { host, store, methods, ethereum, detour } = controller
   const [waiting, setWaiting] = useState<Waiting | null>(null)
   const { pending, failed, run, setResult } = useAction<true>()
@@ -64,6 +66,7 @@ export function useFreshProof(): [FreshProofRequest | null, (change: AccountChan
     return proven
   }
 
+  const hasPasskey = canUsePasskeys && user?.authMethods.some(({ type }) => type === 'PASSKEY')
   const request: FreshProofRequest | null = waiting && {
     withWallet: ownWallet && (() => run(true, ethereum.prove('REAUTH'))),
     withSolanaWallet: (chosen) => run(true, chosen.confirm()),
@@ -72,6 +75,7 @@ export function useFreshProof(): [FreshProofRequest | null, (change: AccountChan
       detour.carried = waiting.change
       return run(true, methods.confirmWithOAuth(provider))
     },
+    withPasskey: hasPasskey ? () => run(true, methods.confirmWithPasskey()) : null,
     pending: pending !== null,
     ...failed,
     cancel(): void {

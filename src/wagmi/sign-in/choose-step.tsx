@@ -9,6 +9,7 @@ import { ProviderButton } from '../oauth-buttons.js'
 import { SignedOutNotice } from '../signed-out-notice.js'
 import { ErrorAlert, failedWith } from '../texts/error-alert.js'
 import { useTexts } from '../texts/texts-provider.js'
+import { PasskeyButton } from './passkey-button.js'
 import { Step } from './step.js'
 import type { SignInSteps } from './use-sign-in-steps.js'
 import { WalletChoices } from './wallet-choices.js'
@@ -25,13 +26,14 @@ interface ChooseStepProps extends Branding {
 }
 
 export function ChooseStep({ steps, logo, termsUrl, privacyUrl }: ChooseStepProps): ReactElement {
-  const { config, status, error, signInMethod, restoreAuth } = useAuthContext()
+  const { config, status, error, signInMethod, canUsePasskeys, restoreAuth } = useAuthContext()
   /** The other ways in are missing until the server has named them. */
   const unreached = useInternals().loaded.configSettled && !config
   const texts = useTexts()
   const providers = config?.oauthProviders ?? []
   // A wallet's failure has had its own step, and an email's shows at its field.
-  const failed = error && (signInMethod ?? 'oauth') === 'oauth'
+  const failed = error && signInMethod !== 'wallet' && signInMethod !== 'email'
+  const intro = status === 'REJECTED' && signInMethod === 'passkey' ? texts.noPasskeyYet : texts.intro
   const link = (url: string | undefined, text: string): ReactNode =>
     url && (
       <a href={url} target="_blank" rel="noreferrer">
@@ -43,7 +45,7 @@ export function ChooseStep({ steps, logo, termsUrl, privacyUrl }: ChooseStepProp
     <Step
       picture={logo}
       title={config ? texts.signInTo(config.appName) : texts.signIn}
-      message={status === 'WAITING_FOR_WALLET' ? texts.unlockWallet : texts.intro}
+      message={status === 'WAITING_FOR_WALLET' ? texts.unlockWallet : intro}
       alert={
         failed ? <ErrorAlert of={failedWith(error)} /> : unreached && <Alert calm>{texts.keepsTrying}</Alert>
       }
@@ -51,8 +53,13 @@ export function ChooseStep({ steps, logo, termsUrl, privacyUrl }: ChooseStepProp
       <SignedOutNotice />
       {unreached && <Button onClick={restoreAuth}>{texts.tryAgainNow}</Button>}
       <WalletChoices steps={steps} />
-      {(config?.email || providers.length > 0) && <p className="siwegate-divider">{texts.or}</p>}
-      {config?.email && <AddressStep flow={steps.email} draft={steps.draft} compact />}
+      {(config?.email || canUsePasskeys || providers.length > 0) && (
+        <p className="siwegate-divider">{texts.or}</p>
+      )}
+      {config?.email && (
+        <AddressStep flow={steps.email} draft={steps.draft} withPasskeys={canUsePasskeys} compact />
+      )}
+      {canUsePasskeys && <PasskeyButton />}
       <Providers providers={providers} onChoose={steps.leaveFor} />
       {(termsUrl || privacyUrl) && (
         <p className="siwegate-legal">
