@@ -56,7 +56,8 @@ export async function startAnvil(chainId: number, flags: string[] = []) {
 
     /** Waits for a transaction, and throws if it reverted. */
     async mined(sent: Promise<`0x${string}`>) {
-      const receipt = await client.waitForTransactionReceipt({ hash: await sent })
+      // By default it would outlast the test, whose timeout names no cause.
+      const receipt = await client.waitForTransactionReceipt({ hash: await sent, timeout: 30_000 })
       if (receipt.status !== 'success') throw new Error(`Transaction ${receipt.transactionHash} reverted`)
       return receipt
     },

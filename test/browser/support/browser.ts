@@ -1,6 +1,7 @@
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core'
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
 import { launchChromium } from './chromium.js'
+import { watchOpenCalls } from './open-calls.js'
 import { savedToken, statusOf } from './tab.js'
 import { TestWallet } from './wallet.js'
 
@@ -31,6 +32,7 @@ export async function newBrowser({
 }: BrowserContextOptions & { withWallet?: boolean; standIns?: RegExp } = {}) {
   const context = await browser.newContext({ locale: 'en-US', ...options })
   context.setDefaultTimeout(PATIENCE_MS)
+  const openCalls = watchOpenCalls(context)
   await context.addInitScript(stopAnimations)
   const wallet = new TestWallet()
   if (withWallet) await wallet.install(context)
@@ -56,6 +58,7 @@ export async function newBrowser({
   })
   onTestFinished(async ({ task }) => {
     if (task.result?.state === 'fail') {
+      for (const { stack } of openCalls) console.error(stack)
       await context.pages()[0]?.screenshot({ path: `test-results/${task.name.replace(/\W+/g, '-')}.png` })
     }
     await context.close()
