@@ -65,8 +65,8 @@ export function UserList({ overview }: { overview: ReactNode }): ReactElement {
         </div>
 
         <Hint id={ruleId}>
-          Type all of one, or its first three or more characters. A wallet can be shortened, as in 0x98a3…1e24
-          or 0x98a3...1e24.
+          Type an id, a wallet, an email address or an external id. The first three characters will do, unless
+          they are a number, and so will a shortened wallet such as 0x98a3...1e24.
         </Hint>
       </Panel>
       <div className="overview" hidden={search !== ''}>

@@ -68,6 +68,8 @@ export async function forVisitor(
     : toAccount
   // The refusal stands, also if the name cannot be read.
   const methods = await listMethods(db, session.userId).catch(() => [])
+  // A passkey has no name that its owner would know.
+  const names = [...methods.filter(({ id }) => id === session.authId), ...methods].map(nameOf)
   return messagePage(settings, {
     ...common,
     title: 'You do not have access',
@@ -79,7 +81,7 @@ export async function forVisitor(
     advice,
     links: [onward, { url: '', text: 'Check again' }, ...back],
     account: {
-      name: nameOf(methods.find(({ id }) => id === session.authId)) ?? `user ${session.userId}`,
+      name: names.find(Boolean) ?? `user ${session.userId}`,
       logoutUrl: byCookie ? returningTo(settings, LOGOUT_PATH, wanted) : undefined,
     },
   })
@@ -115,9 +117,7 @@ function wayBack(
   return url ? [{ url: url.href, text: `Back to ${appName}` }] : []
 }
 
-function nameOf(method: UserAuthTable | undefined): string | undefined {
-  if (!method) return undefined
-  const { type, identifier, label } = method
+function nameOf({ type, identifier, label }: UserAuthTable): string | undefined {
   const shorten = (address: string): string => address.replace(/^((?:0x)?.{4}).*(.{4})$/, '$1…$2')
   if (type === 'WEB3_WALLET') return shorten(checksumAddress(identifier))
   if (type === 'SOLANA_WALLET') return shorten(identifier)

@@ -50,7 +50,9 @@ export async function removeMethod(
     if (isGuarded) {
       const left = (await listMethods(tx, userId)).filter((other) => other.id !== id)
       if (!left.some(({ type }) => isOn(type)))
-        throw lastWayIn(`This is the only way into the account of user ${userId}.`)
+        throw lastWayIn(
+          `This is the only way into the account of user ${userId}. Without it, nobody can sign in there.`,
+        )
       if (roles?.required) requireStillLinked(judged, left)
     }
     const ended = await dropMethod(tx, outbox, method)
