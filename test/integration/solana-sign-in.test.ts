@@ -186,8 +186,27 @@ test.each(Object.keys(LEDGER_HEADERS))("Ledger's %s envelope counts only when it
     expect(await outcome(signSolana(wallet, message, bytes))).toBe('INVALID_SIGNATURE')
 
   const signed = signSolana(wallet, message, envelope)
-  const { signature: ofBareText } = signSolana(wallet, message)
-  expect(await outcome({ ...signed, signature: ofBareText })).toBe('INVALID_SIGNATURE')
-  expect(await outcome({ ...signed, signedMessage: null })).toBe('INVALID_SIGNATURE')
   expect(await outcome(signed)).toBe('ok')
+})
+
+test.each([undefined, 'legacy', 'v1', 'v1WithLength'])(
+  'what a wallet reports is only a hint: signed in envelope %s',
+  async (kind) => {
+    for (const report of [
+      () => null,
+      btoa,
+      () => 'AA==',
+      (text) => inEnvelope('v0', wallet.publicKey, text).toString('base64'),
+    ]) {
+      const message = await written()
+      const signed = signSolana(wallet, message, kind && inEnvelope(kind, wallet.publicKey, message))
+      expect(await outcome({ ...signed, signedMessage: report(message) })).toBe('ok')
+    }
+  },
+)
+
+test("an envelope with a domain of the wallet's own choice has to be reported", async () => {
+  const message = await written()
+  const signed = signSolana(wallet, message, inEnvelope('v0', wallet.publicKey, message))
+  expect(await outcome({ ...signed, signedMessage: null })).toBe('INVALID_SIGNATURE')
 })

@@ -7,18 +7,19 @@ const FORMATS = [0, 1, 2]
 const ONE_SIGNER = 1
 
 /**
- * Whether `signed` is an envelope of exactly this text and, where it names signers, this one alone. It is compared
- * with each envelope that would be right, so no length in it is ever trusted.
+ * Every envelope of exactly this text that, where it names signers, names this one alone. They are built here, so
+ * no length in what the wallet `reported` is ever trusted.
  */
-export function isEnvelopeOf(signed: Buffer, text: Buffer, signer: Buffer): boolean {
+export function envelopesOf(text: Buffer, signer: Buffer, reported: Buffer): Buffer[] {
   const length = [text.length & 0xff, text.length >> 8]
-  // Any 32 bytes, which the wallet chooses. The site is named in the text.
-  const appDomain = signed.subarray(PREFIX.length + 1, PREFIX.length + 1 + APP_DOMAIN_BYTES)
+  // Any 32 bytes, which the wallet chooses, or else zeros. The site is named in the text.
+  const appDomain = Buffer.alloc(APP_DOMAIN_BYTES)
+  if (reported.subarray(0, PREFIX.length).equals(PREFIX)) reported.subarray(PREFIX.length + 1).copy(appDomain)
   const legacy = FORMATS.map((format) => [0, format, ...length])
   const version0 = FORMATS.map((format) => [0, ...appDomain, format, ONE_SIGNER, ...signer, ...length])
   const version1 = [1, ONE_SIGNER, ...signer]
   const version1OfOlderFirmware = [...version1, ...length]
-  return [...legacy, ...version0, version1, version1OfOlderFirmware].some((header) =>
-    signed.equals(Buffer.concat([PREFIX, Buffer.from(header), text])),
+  return [...legacy, ...version0, version1, version1OfOlderFirmware].map((header) =>
+    Buffer.concat([PREFIX, Buffer.from(header), text]),
   )
 }

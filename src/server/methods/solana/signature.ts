@@ -1,7 +1,8 @@
+import { createPublicKey, verify } from 'node:crypto'
 import { ed25519 } from '@noble/curves/ed25519'
 import { AuthError } from '../../../shared/errors.js'
 import { toPublicKey } from './address.js'
-import { isEnvelopeOf } from './envelope.js'
+import { envelopesOf } from './envelope.js'
 
 const SIGNATURE_BYTES = 64
 const BASE64 = /^[\w+/-]*={0,2}$/
@@ -10,11 +11,12 @@ export interface SignedSiwsMessage {
   message: string
   /** Base64. */
   signature: string
-  /** Base64: the bytes that the wallet signed, where they may be other than the bare text. */
+  /** Base64: what the wallet says that it signed. It is only a hint, since wallets get it wrong. */
   signedMessage?: string | null
+  resendKey?: string | null
 }
 
-/** Throws INVALID_SIGNATURE unless the key of `address` signed the message. */
+/** Throws INVALID_SIGNATURE unless the key of `address` signed the message, bare or in an envelope. */
 export function checkSolanaSignature(
   { message, signature, signedMessage }: SignedSiwsMessage,
   address: string,
@@ -25,14 +27,21 @@ export function checkSolanaSignature(
     throw invalid('The signature must be 64 bytes in base64, not in base58 or hexadecimal.')
 
   const text = Buffer.from(message)
-  const signed = signedMessage == null ? text : fromBase64(signedMessage)
-  if (!signed) throw invalid('signedMessage must be base64.')
-  if (!signed.equals(text) && !isEnvelopeOf(signed, text, key))
-    throw invalid('signedMessage is neither the message nor an envelope of exactly this message and signer.')
+  const reported = signedMessage == null ? text : fromBase64(signedMessage)
+  if (!reported) throw invalid('signedMessage must be base64.')
 
   // The strict rules refuse a key of small order, for which anyone can make a signature. node:crypto accepts those.
-  if (!ed25519.verify(bytes, signed, key, { zip215: false }))
+  const isValidFor = (signed?: Buffer): boolean =>
+    signed !== undefined && ed25519.verify(bytes, signed, key, { zip215: false })
+  if (!isValidFor(text) && !isValidFor(findSigned(envelopesOf(text, key, reported), bytes, key)))
     throw invalid(`The signature was not made for this message by the key of ${address}.`)
+}
+
+/** node:crypto is many times faster, so it does the searching. */
+function findSigned(candidates: Buffer[], signature: Buffer, key: Buffer): Buffer | undefined {
+  const jwk = { kty: 'OKP', crv: 'Ed25519', x: key.toString('base64url') }
+  const publicKey = createPublicKey({ key: jwk, format: 'jwk' })
+  return candidates.find((candidate) => verify(null, candidate, publicKey, signature))
 }
 
 /** Node alone would skip what is not base64. */
