@@ -23,12 +23,12 @@ type Mutation {
   generateSiweMessage(address: String!, chainId: Int, chain: String, domain: String!, purpose: Purpose = SIGN_IN): SiweMessageResult!
   "For clients that write the message themselves and do not know the address yet."
   generateSiweNonce(purpose: Purpose = SIGN_IN): SiweNonceResult!
-  authenticateWithSiwe(message: String!, signature: String!): AuthResult!
+  authenticateWithSiwe(message: String!, signature: String!, resendKey: String): AuthResult!
 
   "For a Solana wallet. One that writes the message itself takes its nonce from generateSiweNonce."
   generateSiwsMessage(address: String!, domain: String!, purpose: Purpose = SIGN_IN): SiweMessageResult!
   "signature is base64. signedMessage, in base64, is the envelope where the wallet signed one and not the bare text."
-  authenticateWithSiws(message: String!, signature: String!, signedMessage: String): AuthResult!
+  authenticateWithSiws(message: String!, signature: String!, signedMessage: String, resendKey: String): AuthResult!
 
   "blob is an opaque handle for this attempt."
   sendEmailVerificationCode(email: String!, purpose: Purpose = SIGN_IN): EmailVerificationResult!
@@ -44,8 +44,8 @@ type Mutation {
   authenticateWithPasskey(response: String!): AuthResult!
 
   "Each returns a new token for the same session, with its wallets up to date. With merge, a method that is another account's only one moves here, and that account ends."
-  linkWallet(message: String!, signature: String!, merge: Boolean = false): AuthResult! @auth
-  linkSolanaWallet(message: String!, signature: String!, signedMessage: String, merge: Boolean = false): AuthResult! @auth
+  linkWallet(message: String!, signature: String!, merge: Boolean = false, resendKey: String): AuthResult! @auth
+  linkSolanaWallet(message: String!, signature: String!, signedMessage: String, merge: Boolean = false, resendKey: String): AuthResult! @auth
   linkEmail(email: String!, code: String!, blob: String!, merge: Boolean = false): AuthResult! @auth
   linkOAuth(code: String!, codeVerifier: String!, merge: Boolean = false): AuthResult! @auth
   linkPasskey(response: String!): AuthResult! @auth
@@ -64,12 +64,19 @@ enum Purpose { SIGN_IN LINK }
 enum OAuthProvider { ${OAUTH_PROVIDERS.join(' ')} }
 enum AuthMethodType { ${AUTH_METHOD_TYPES.join(' ')} }
 
-type SiweMessageResult { message: String! nonce: String! }
+type SiweMessageResult {
+  message: String!
+  nonce: String!
+  "Secret. If a proof's answer was lost and it now gets NONCE_INVALID, send it with one of these as resendKey. Each serves once."
+  resendKeys: [String!]!
+}
 type SiweNonceResult {
   nonce: String!
   expiresAt: DateTime!
   "The statement that the server would write."
   statement: String!
+  "As in SiweMessageResult."
+  resendKeys: [String!]!
 }
 type AuthResult {
   success: Boolean!

@@ -160,7 +160,7 @@ function openedBy(
   const named = naming.choose(method.id, newUser ? [method] : unpackMethods(method.methods))
   const expiresAt = now + settings.sessionMaxAgeSeconds * 1000
   const row: SessionsTable = {
-    id: timeOrderedId(),
+    id: timeOrderedId(request.sessionIdEnding),
     user_id: method.user_id,
     auth_id: method.id,
     auth_method: type,

@@ -4,12 +4,16 @@ import type { Call, Operation, SignedInCall } from '../operation.js'
 import { requireRecentSignIn } from '../sessions/stronger-proof.js'
 import { type CallerParts, requireSession } from '../sessions/who-is-calling.js'
 import { type LinkParts, link } from './link.js'
+import { answerLinkAgain, answerSignInAgain } from './lost-answer.js'
 import type { Proof } from './proof.js'
 import { type SignInParts, signIn } from './sign-in.js'
 
 export interface PurposeArgs {
   purpose: Purpose | null
 }
+
+/** Only a wallet's mutations have it, and their `prove` has checked it by the time that it gives a proof. */
+type Resent = { resendKey?: string | null }
 
 type Prove<Args> = (call: Call<Args>, intent: Intent) => Promise<Proof>
 
@@ -30,14 +34,21 @@ export function createEntrance(parts: SignInParts & LinkParts & CallerParts): En
       requireRecentSignIn(session, parts.clock())
       return linkTo(session.userId)
     },
-    signInWith: (prove) => ({
+    signInWith: <Args>(prove: Prove<Args>) => ({
       ...policy,
-      run: async (call) => signIn(parts, call.caller, await prove(call, SIGN_IN)),
+      async run(call: Call<Args & Resent>) {
+        const enter = call.args.resendKey ? answerSignInAgain : signIn
+        return enter(parts, call.caller, await prove(call, SIGN_IN))
+      },
     }),
     linkWith: <Args>(prove: Prove<Args>) => ({
       ...policy,
-      runSignedIn: (call: SignedInCall<Args & { merge?: boolean | null }>) =>
-        link(parts, call.caller, call.session, (intent) => prove(call, intent), call.args.merge === true),
+      runSignedIn(call: SignedInCall<Args & Resent & { merge?: boolean | null }>) {
+        const { caller, session, args } = call
+        if (args.resendKey)
+          return answerLinkAgain(parts, caller, session, () => prove(call, linkTo(session.userId)))
+        return link(parts, caller, session, (intent) => prove(call, intent), args.merge === true)
+      },
     }),
   }
 }

@@ -37,6 +37,8 @@ export interface Identity {
 export interface Proof {
   identity: Identity
   nonceId: string
+  /** Hexadecimal digits of the nonce, by which the session that it opened can be found if the answer is lost. */
+  sessionIdEnding?: string
   /** The method's own refusal, for when another request uses the nonce first. */
   alreadyUsed(): AuthError
   /** The refusal of a method that makes no account, for when its identity has just been removed from one. */

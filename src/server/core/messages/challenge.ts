@@ -3,10 +3,11 @@ import { randomNonce } from '../../platform/secrets/random.js'
 import type { Intent } from '../nonces/intent.js'
 import type { Uses } from '../parts.js'
 import { type Addressee, MESSAGE_NONCE } from './message-nonce.js'
+import { resendKeysFor } from './resend-keys.js'
 
 const MAX_NAME_LENGTH = 200
 
-export type ChallengeParts = Uses<'settings' | 'clock' | 'nonces'>
+export type ChallengeParts = Uses<'settings' | 'clock' | 'nonces' | 'secrets'>
 
 /** What every message that the server writes says, whatever the wallet. */
 interface ChallengeFields {
@@ -22,11 +23,13 @@ interface ChallengeFields {
 export interface Challenge {
   message: string
   nonce: string
+  /** Made only for a query that selects them. */
+  resendKeys(): string[]
 }
 
 /** Writes a message for one wallet on one origin, and stores its nonce. */
 export async function createChallenge(
-  { settings, clock, nonces }: ChallengeParts,
+  { settings, clock, nonces, secrets }: ChallengeParts,
   addressee: Addressee,
   intent: Intent,
   format: (fields: ChallengeFields) => string,
@@ -54,18 +57,19 @@ export async function createChallenge(
     chain_id: chainId ?? null,
     expires_at: expiresAt,
   })
-  return { message, nonce }
+  return { message, nonce, resendKeys: () => resendKeysFor({ secrets }, nonce, intent, expiresAt) }
 }
 
 /** For a message that the client or the wallet writes. It serves any one wallet, of any kind. */
 export async function createOpenNonce(
-  { settings, clock, nonces }: ChallengeParts,
+  { settings, clock, nonces, secrets }: ChallengeParts,
   intent: Intent,
-): Promise<{ nonce: string; expiresAt: number; statement: string }> {
+): Promise<Omit<Challenge, 'message'> & { expiresAt: number; statement: string }> {
   const nonce = randomNonce()
   const expiresAt = clock() + settings.nonceTtlSeconds * 1000
   await nonces.save({ id: nonce, kind: MESSAGE_NONCE, ...intent, expires_at: expiresAt })
-  return { nonce, expiresAt, statement: statementFor(settings, intent, 'this site') }
+  const resendKeys = (): string[] => resendKeysFor({ secrets }, nonce, intent, expiresAt)
+  return { nonce, expiresAt, statement: statementFor(settings, intent, 'this site'), resendKeys }
 }
 
 /** `otherName` stands in for an app's name that cannot be written in a statement's ASCII. */

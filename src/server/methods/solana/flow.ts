@@ -1,7 +1,7 @@
 import { checkMessageTimes } from '../../../siwe/validity.js'
 import type { Proof } from '../../core/accounts/proof.js'
 import { type Challenge, type ChallengeParts, createChallenge } from '../../core/messages/challenge.js'
-import { requireMessageNonce } from '../../core/messages/message-nonce.js'
+import { type MessageNonceParts, requireMessageNonce } from '../../core/messages/message-nonce.js'
 import { findOrigin, requireOrigin } from '../../core/messages/origin.js'
 import { requireMessageFits } from '../../core/messages/size.js'
 import type { Intent } from '../../core/nonces/intent.js'
@@ -30,17 +30,18 @@ export function createSiwsMessage(
 
 /** The checks run in the same order as for Ethereum. */
 export async function proveSolanaWallet(
-  { settings, clock, nonces }: ChallengeParts,
+  parts: ChallengeParts & MessageNonceParts,
   { caller, args }: Call<SignedSiwsMessage>,
   intent: Intent,
 ): Promise<Proof> {
+  const { settings, clock } = parts
   requireMessageFits(args.message)
   const message = parseSiwsMessage(args.message)
   const { address } = message
   const origin = requireOrigin(settings.allowedOrigins, message, caller.origin)
   requireSolanaCluster(message.chainId)
   checkMessageTimes(message, clock())
-  const nonce = await requireMessageNonce(nonces, message.nonce, { origin, address }, intent)
+  const nonce = await requireMessageNonce(parts, message.nonce, { origin, address }, intent, args.resendKey)
   checkSolanaSignature(args, address)
   return {
     identity: { type: 'SOLANA_WALLET', identifier: address, wallet: { namespace: SOLANA_NAMESPACE } },

@@ -24,8 +24,8 @@ export const solanaMethod: SignInMethod = {
     isOn: ({ solana }) => solana,
   },
 
-  open({ settings, clock, nonces, entrance }) {
-    const parts = { settings, clock, nonces }
+  open({ settings, clock, db, nonces, secrets, entrance }) {
+    const parts = { settings, clock, db, nonces, secrets }
     let flow: Promise<typeof import('./flow.js')> | undefined
 
     function loadFlow(): NonNullable<typeof flow> {

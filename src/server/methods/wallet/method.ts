@@ -27,8 +27,8 @@ export const walletMethod: SignInMethod = {
     isOn: () => true,
   },
 
-  open({ settings, clock, nonces, chains, entrance }) {
-    const parts = { settings, clock, nonces, chains }
+  open({ settings, clock, db, nonces, secrets, chains, entrance }) {
+    const parts = { settings, clock, db, nonces, secrets, chains }
     const prove = ({ caller, args }: Call<SignedMessage>, intent: Intent): Promise<Proof> =>
       proveWallet(parts, caller, args, intent)
 

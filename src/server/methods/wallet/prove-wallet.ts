@@ -3,7 +3,7 @@ import { parseSiweMessage } from '../../../siwe/parse.js'
 import { withoutPrefix } from '../../../siwe/signature.js'
 import { checkMessageTimes } from '../../../siwe/validity.js'
 import type { Proof } from '../../core/accounts/proof.js'
-import { requireMessageNonce } from '../../core/messages/message-nonce.js'
+import { type MessageNonceParts, requireMessageNonce } from '../../core/messages/message-nonce.js'
 import { requireOrigin } from '../../core/messages/origin.js'
 import { requireMessageFits } from '../../core/messages/size.js'
 import type { Intent } from '../../core/nonces/intent.js'
@@ -17,15 +17,17 @@ const MAX_SIGNATURE_BYTES = 32 * 1024
 export interface SignedMessage {
   message: string
   signature: string
+  resendKey?: string | null
 }
 
 /** The checks run in their documented order: in particular, no RPC call is made without a live nonce. */
 export async function proveWallet(
-  { settings, clock, nonces, chains }: Uses<'settings' | 'clock' | 'nonces' | 'chains'>,
+  parts: MessageNonceParts & Uses<'settings' | 'chains'>,
   caller: Caller,
-  { message: text, signature }: SignedMessage,
+  { message: text, signature, resendKey }: SignedMessage,
   intent: Intent,
 ): Promise<Proof> {
+  const { settings, clock, chains } = parts
   requireMessageFits(text)
   if (withoutPrefix(signature).length > 2 * MAX_SIGNATURE_BYTES) {
     throw new AuthError('INVALID_INPUT', 'The signature is too long: the limit is 32 KiB.')
@@ -36,7 +38,13 @@ export async function proveWallet(
   const origin = requireOrigin(settings.allowedOrigins, message, caller.origin)
   requireSupportedChain(settings, chainId)
   checkMessageTimes(message, clock())
-  const nonce = await requireMessageNonce(nonces, message.nonce, { origin, address, chainId }, intent)
+  const nonce = await requireMessageNonce(
+    parts,
+    message.nonce,
+    { origin, address, chainId },
+    intent,
+    resendKey,
+  )
 
   const { contractProof, wrapsKey } = await checkWalletSignature(chains, message, text, signature)
   // Not awaited: the name is usually cached by the time the client asks for it.

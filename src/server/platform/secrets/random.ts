@@ -20,6 +20,7 @@ export function randomNonce(): string {
 }
 
 /** Ids in the order of time, to the millisecond, keep inserts at the end of their index, however large it grows. */
-export function timeOrderedId(): string {
-  return uuidv7({ random: takeRandomBytes() })
+export function timeOrderedId(ending?: string): string {
+  const id = uuidv7({ random: takeRandomBytes() })
+  return ending ? id.slice(0, -ending.length) + ending : id
 }

@@ -14,8 +14,14 @@ export interface Secrets {
 }
 
 export function createSecrets(encryptionKey: string): Secrets {
-  const derive = (use: string, purpose: string): Uint8Array =>
-    new Uint8Array(hkdfSync('sha256', encryptionKey, 'siwegate', `${use}:${purpose}`, 32))
+  const derived = new Map<string, Uint8Array>()
+
+  function derive(use: string, purpose: string): Uint8Array {
+    const info = `${use}:${purpose}`
+    const key = derived.get(info) ?? new Uint8Array(hkdfSync('sha256', encryptionKey, 'siwegate', info, 32))
+    derived.set(info, key)
+    return key
+  }
 
   return {
     hash: (purpose, text) => createHmac('sha256', derive('hash', purpose)).update(text).digest('base64url'),
