@@ -134,7 +134,9 @@ export function createBrowserAuth(options: BrowserAuthOptions = {}): BrowserAuth
     return ({ connect }) =>
       store.state.wallet || store.state.status !== 'AUTHENTICATED'
         ? work()
-        : connect().then(work, (error: unknown) => failure(toWalletError(error, 'connect')))
+        : controller.proofs
+            .unlessAbandoned(connect())
+            .then(work, (error: unknown) => failure(toWalletError(error, 'connect')))
   }
 
   const confirm = (): Promise<AuthResult> => ethereum.prove('REAUTH')

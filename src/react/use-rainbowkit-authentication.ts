@@ -2,6 +2,7 @@ import { useEffect, useMemo } from 'react'
 import type { IssuedToken, WalletProof } from '../client/api/api-types.js'
 import type { AuthController } from '../client/controller.js'
 import { keepIfUnsigned, keptKey, readKept } from '../client/methods/wallet/ethereum/kept-messages.js'
+import { type Resendable, resending } from '../client/methods/wallet/resend.js'
 import { isRestoring } from '../client/state/auth-state.js'
 import { useInternals } from '../wagmi/internals.js'
 
@@ -29,8 +30,9 @@ export function useRainbowKitAuthentication(): RainbowKitAuthentication {
   return { adapter, status: isRestoring(state) ? 'loading' : 'unauthenticated' }
 }
 
-function createAdapter({ store, storage, api, proofs, ethereum }: AuthController): Adapter {
+function createAdapter({ store, storage, proofs, ethereum }: AuthController): Adapter {
   let signer: string | undefined
+  let challenge: Resendable & { message: string } = { message: '' }
   return {
     // The server writes the whole message, nonce included. RainbowKit only needs this not to be empty.
     getNonce: async () => 'in-the-message',
@@ -40,15 +42,15 @@ function createAdapter({ store, storage, api, proofs, ethereum }: AuthController
       signer = wallet.address
       // The dialog always prompts. With the same message, approvals that were already given still count.
       const kept = readKept(storage, keptKey(store.state, 'SIGN_IN'))
-      if (kept) return kept.message
-      const prepared = await ethereum.messages(wallet, 'SIGN_IN')
-      prepared.usableUntil = 0
-      return prepared.message
+      challenge = kept ?? Object.assign(await ethereum.messages(wallet, 'SIGN_IN'), { usableUntil: 0 })
+      return challenge.message
     },
     async verify(proof): Promise<boolean> {
       const key = keptKey(store.state, 'SIGN_IN', signer)
-      if (signer && keepIfUnsigned(storage, key, proof)) return (await ethereum.authenticate(signer)).success
-      const redeem = (): Promise<IssuedToken> => api.authenticateWithSiwe(proof)
+      if (signer && keepIfUnsigned(storage, key, { ...challenge, proof }))
+        return (await ethereum.authenticate(signer)).success
+      const redeem = (assertWanted: () => void): Promise<IssuedToken> =>
+        resending(ethereum.calls, challenge, assertWanted).signIn(proof)
       return (await proofs.prove({ intent: 'SIGN_IN', method: 'wallet', address: signer, redeem })).success
     },
     // RainbowKit calls this on every wallet change. AuthProvider follows the wallet itself, and knows

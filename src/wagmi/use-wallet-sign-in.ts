@@ -9,6 +9,8 @@ import { useInternals } from './internals.js'
 /** wagmi's connectors of these types pass no capabilities on, so a nonce would be fetched for nothing. */
 const WITHOUT_CAPABILITIES = ['injected', 'walletConnect', 'metaMask', 'safe', 'mock']
 
+const DOUBLE_CLICK_MS = 1000
+
 const maySign = ({ type }: Connector): boolean => !WITHOUT_CAPABILITIES.includes(type)
 
 function connectionTo(wagmi: Config, connector: Connector): Connection {
@@ -26,11 +28,13 @@ function connectionTo(wagmi: Config, connector: Connector): Connection {
 type WalletSignIn = (connector: Connector) => Promise<AuthResult>
 
 function createSignIn({ store, ethereum }: AuthController, wagmi: Config): WalletSignIn {
-  let open: { connector: Connector; result: Promise<AuthResult> } | undefined
+  let open: { connector: Connector; result: Promise<AuthResult>; at: number } | undefined
 
   return (connector) => {
-    // A double click joins the prompt that is open, unless that has just been cancelled.
-    if (open?.connector === connector && store.state.status !== 'REJECTED') return open.result
+    // A second tap joins an attempt that is under way. Connecting to a saved session is none, and may never end.
+    const isDoubleClick = store.state.status !== 'REJECTED' && Date.now() - (open?.at ?? 0) < DOUBLE_CLICK_MS
+    if (open?.connector === connector && (isDoubleClick || store.state.status === 'AUTHENTICATING'))
+      return open.result
     const { status, address, connector: current } = getAccount(wagmi)
     if (status === 'connected' && current.uid === connector.uid) return ethereum.authenticate(address)
     const result: Promise<AuthResult> = ethereum
@@ -38,7 +42,7 @@ function createSignIn({ store, ethereum }: AuthController, wagmi: Config): Walle
       .finally(() => {
         if (open?.result === result) open = undefined
       })
-    open = { connector, result }
+    open = { connector, result, at: Date.now() }
     return result
   }
 }

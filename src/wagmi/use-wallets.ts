@@ -2,8 +2,12 @@ import { useEffect, useState } from 'react'
 import { type Config, type Connector, useConfig, useConnectors } from 'wagmi'
 import { disconnect, getConnections } from 'wagmi/actions'
 import { all, type Host } from '../client/host/host.js'
+import { within } from '../client/methods/wallet/within.js'
 import { useHost } from './internals.js'
 import { useTexts } from './texts/texts-provider.js'
+
+/** One connector that never answers must not keep the others from being listed or disconnected. */
+const PATIENCE_MS = 1000
 
 export interface ListedWallet {
   connector: Connector
@@ -55,7 +59,10 @@ async function listWallets(
     const icon = connector.icon ?? own?.icon
     const injected = type === 'injected'
     // With no icon it stands for `window.ethereum`, which is then one of the announced wallets again.
-    if (injected && ((!icon && announced.length > 0) || !(await connector.getProvider().catch(() => null))))
+    if (
+      injected &&
+      ((!icon && announced.length > 0) || !(await within(PATIENCE_MS, () => connector.getProvider())))
+    )
       continue
     wallets.push({ connector, name, icon, installed: injected || own !== undefined, lastUsed: id === recent })
   }
@@ -95,5 +102,5 @@ export function useWallets(): ListedWallet[] | null {
 /** wagmi falls back on an earlier connection when the current one ends. */
 export async function disconnectAll(wagmi: Config): Promise<void> {
   for (const { connector } of getConnections(wagmi))
-    await disconnect(wagmi, { connector }).catch(console.warn)
+    await within(PATIENCE_MS, () => disconnect(wagmi, { connector }).catch(console.warn))
 }

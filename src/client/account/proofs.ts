@@ -38,6 +38,8 @@ export interface Proofs {
   challenge<Issued>(intent: Intent, ask: Ask<Issued>): Promise<Issued>
   /** Hands a proof to the server. */
   submit<Proof>(intent: Intent, proof: Proof, calls: ProofCalls<Proof>): Promise<IssuedToken>
+  /** For a prompt that is no proof, such as to connect. It fails with CANCELLED at `abandon`, or when a proof begins. */
+  unlessAbandoned<Answer>(prompt: Promise<Answer>): Promise<Answer>
   /** Stops waiting for the proof under way. */
   abandon(): void
 }
@@ -122,8 +124,17 @@ export function createProofs({ storage, store }: Ground, session: CurrentSession
     })
   }
 
+  function unlessAbandoned<Answer>(prompt: Promise<Answer>): Promise<Answer> {
+    const begunAfter = lastAttempt
+    return new Promise((resolve, reject) => {
+      const unsubscribe = store.subscribe(() => lastAttempt === begunAfter || reject(cancelled()))
+      void prompt.then(resolve, reject).then(unsubscribe)
+    })
+  }
+
   return {
     prove,
+    unlessAbandoned,
     challenge: (intent, ask) =>
       intent === 'LINK' ? authorized((token) => ask('LINK', token)) : ask('SIGN_IN'),
     submit(intent, proof, calls): Promise<IssuedToken> {

@@ -17,7 +17,7 @@ type Signal = 'linking' | 'tab'
 
 /** What the client keeps for all tabs. docs/state-machine.md says what each entry holds. */
 export interface AuthStorage {
-  key(entry: Entry | Signal | 'oauth'): string
+  key(entry: Entry | Signal | 'oauth' | 'signature'): string
   /** Undefined once `read` can be trusted, which with localStorage is always. The first call begins to load. */
   loading(): Promise<void> | undefined
   read(entry: Entry): string | null

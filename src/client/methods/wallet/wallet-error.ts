@@ -17,6 +17,7 @@ interface Layer {
 
 /** Says what a wallet meant by whatever it threw. */
 export function toWalletError(cause: unknown, action: 'sign' | 'connect' = 'sign'): AuthClientError {
+  if (cause instanceof AuthClientError) return cause
   const layers = unwrap(cause, 0)
   const codes = layers.map((layer) => String(layer.code))
   const texts = layers.map((layer) => layer.message).filter((text) => typeof text === 'string')

@@ -1,14 +1,19 @@
 import type { Intent, ProofCalls } from '../../account/proofs.js'
 import type { IssuedToken } from '../../api/api-types.js'
-import type { Stop } from '../../host/host.js'
+import { cancelled } from '../../api/errors.js'
+import { all, type Stop } from '../../host/host.js'
 import { type AuthResult, failure } from '../../state/auth-result.js'
 import { restored } from '../../state/store.js'
 import type { WalletParts } from './auto-prompts.js'
+import { type Resendable, resending } from './resend.js'
+import { createSignatures, type Signing } from './signatures.js'
 
 /** What a wallet's prompt is given to end with. */
 export interface Asking<Proof> {
   /** Hands a signed message to the server. It may be called again with the same one. */
-  offer(proof: Proof): Promise<IssuedToken>
+  offer(signed: { proof: Proof } & Resendable): Promise<IssuedToken>
+  /** Prompts only if the user has not already given a signature that is still good. */
+  signOnce(signing: Signing<Proof>): Promise<IssuedToken>
   /** Throws if the answer has stopped mattering. Call it after each wait. */
   assertWanted(): void
 }
@@ -44,16 +49,30 @@ export interface WalletFlow<Wallet> {
   start(): Stop
 }
 
+/** A proof that is on its way to the server. */
+interface Sending {
+  proof: unknown
+  answer: Promise<IssuedToken>
+  /** Of the attempt that is to get the answer. */
+  assertWanted(): void
+}
+
 export function createWalletFlow<Wallet, Proof>(
-  { store, session, proofs, autoPrompts }: WalletParts,
+  parts: WalletParts,
   chain: ChainAdapter<Wallet, Proof>,
 ): WalletFlow<Wallet> {
+  const { store, session, proofs, autoPrompts } = parts
+  const [forLink, forSignIn] = [
+    createSignatures<Proof>(parts, 'LINK'),
+    createSignatures<Proof>(parts, 'SIGN_IN'),
+  ]
   let open: { key: unknown; result: Promise<AuthResult> } | undefined
+  let sending: Sending | undefined
 
   async function signIn(chosen: Wallet): Promise<AuthResult> {
     await restored(store)
     try {
-      const wallet = await chain.reconnect(chosen)
+      const wallet = await proofs.unlessAbandoned(chain.reconnect(chosen))
       // Another check of the saved session may have begun while the wallet was connecting.
       await restored(store)
       return store.state.status === 'AUTHENTICATED' ? session.signedIn() : prove(wallet, 'SIGN_IN')
@@ -62,14 +81,38 @@ export function createWalletFlow<Wallet, Proof>(
     }
   }
 
+  function askingFor(intent: Intent, assertWanted: () => void): Asking<Proof> {
+    async function offer(signed: { proof: Proof } & Resendable): Promise<IssuedToken> {
+      const { proof } = signed
+      // An attempt that takes over from another takes its request too: that one would revoke the session.
+      if (sending?.proof !== proof) {
+        const calls = resending(chain.calls, signed, (): void => request.assertWanted())
+        sending = { proof, answer: proofs.submit(intent, proof, calls), assertWanted }
+      }
+      const request: Sending = Object.assign(sending, { assertWanted })
+      const issued = await request.answer.finally(() => {
+        if (sending === request) sending = undefined
+      })
+      if (request.assertWanted !== assertWanted) throw cancelled()
+      return issued
+    }
+
+    const signatures = intent === 'LINK' ? forLink : forSignIn
+    return { offer, assertWanted, signOnce: (signing) => signatures.signOnce(signing, assertWanted) }
+  }
+
   function prove(wallet: Wallet, intent: Intent): Promise<AuthResult> {
     const { key, address, sign, finish } = chain.prompt(wallet, intent)
     const wasCancelled = intent === 'SIGN_IN' && store.state.status !== 'AUTHENTICATING'
     if (open && open.key === key && !wasCancelled) return open.result
 
-    const offer = (proof: Proof): Promise<IssuedToken> => proofs.submit(intent, proof, chain.calls)
     const result: Promise<AuthResult> = proofs
-      .prove({ intent, method: 'wallet', address, redeem: (assertWanted) => sign({ offer, assertWanted }) })
+      .prove({
+        intent,
+        method: 'wallet',
+        address,
+        redeem: (assertWanted) => sign(askingFor(intent, assertWanted)),
+      })
       .then((outcome) => {
         if (open?.result === result) open = undefined
         return finish(outcome)
@@ -79,5 +122,16 @@ export function createWalletFlow<Wallet, Proof>(
     return result
   }
 
-  return { signIn, prove, start: () => autoPrompts.watch(chain.due, (wallet) => prove(wallet, 'SIGN_IN')) }
+  const hasLoggedOut = (): boolean =>
+    store.state.status === 'IDLE' && store.state.signedOutReason === 'LOGGED_OUT'
+  const start = (): Stop =>
+    all([
+      autoPrompts.watch(chain.due, (wallet) => prove(wallet, 'SIGN_IN')),
+      store.follow(hasLoggedOut, () => {
+        for (const signatures of [forLink, forSignIn]) signatures.forget()
+        return undefined
+      }),
+    ])
+
+  return { signIn, prove, start }
 }

@@ -81,7 +81,7 @@ export function createApprovals(parts: Parts, signIn: Action, link: Action): App
     kept: KeptMessage,
     asking: Asking<WalletProof>,
   ): Promise<IssuedToken | null> {
-    const { message, keptAt } = kept
+    const { message, keptAt, resendKeys } = kept
     const waited = Date.now() - keptAt || 0
     const gap = Math.min(Math.max(waited * GAP_SHARE, MIN_GAP_MS), MAX_GAP_MS)
     // The user may have cancelled, and even started over, while the server was being asked.
@@ -91,7 +91,7 @@ export function createApprovals(parts: Parts, signIn: Action, link: Action): App
 
     update({ ...kept, offerAt: Date.now() + gap })
     try {
-      const issued = await asking.offer({ message, signature: NO_SIGNATURE })
+      const issued = await asking.offer({ proof: { message, signature: NO_SIGNATURE }, resendKeys })
       update(undefined)
       return issued
     } catch (cause) {

@@ -1,15 +1,16 @@
 import type { Parts } from '../../../account/account.js'
 import type { IssuedToken, WalletProof } from '../../../api/api-types.js'
 import { cancelled, notConnected } from '../../../api/errors.js'
-import type { Held } from '../../../api/hold-one.js'
 import type { Nonce } from '../../../api/operations.js'
 import type { Stop } from '../../../host/host.js'
 import type { AuthResult } from '../../../state/auth-result.js'
 import type { ConnectedWallet } from '../../../state/auth-state.js'
-import { createNonces, keepReady } from '../challenges.js'
+import { createNonces, type HeldNonce, keepReady } from '../challenges.js'
+import type { Signed } from '../signatures.js'
 import { toWalletError } from '../wallet-error.js'
 import type { Asking, Prompt } from '../wallet-flow.js'
 import { keepIfUnsigned, keptKey } from './kept-messages.js'
+import { signerOf } from './signer.js'
 
 /** For this long after a request for a nonce has failed, a tap goes to the wallet without one. */
 const PAUSE_MS = 15_000
@@ -90,7 +91,7 @@ export function createConnecting(
   }
 
   /** Without one the wallet can still connect, and the second prompt then reports what is wrong. */
-  async function readyNonce(): Promise<Held<Nonce> | undefined> {
+  async function readyNonce(): Promise<HeldNonce | undefined> {
     if (Math.abs(Date.now() - failedAt) < PAUSE_MS) return undefined
     try {
       const [issued] = await Promise.all([nonces('SIGN_IN'), store.until(() => store.loaded.configSettled)])
@@ -104,18 +105,34 @@ export function createConnecting(
   function prompt(connection: Connection): Prompt<WalletProof> {
     let secondPrompt: Promise<AuthResult> | undefined
 
-    async function sign({ offer, assertWanted }: Asking<WalletProof>): Promise<IssuedToken> {
-      const issued = connection.maySign ? await readyNonce() : undefined
-      assertWanted()
-      const { proof } = await connect(connection, issued && capabilities(connection, issued))
-      assertWanted()
-      if (issued && proof) {
-        issued.usableUntil = 0
-        if (!keepIfUnsigned(storage, keptKey(store.state, 'SIGN_IN'), proof)) return offer(proof)
-      }
+    function signInSecondPrompt(): never {
       // That attempt takes over from this one, so the status stays AUTHENTICATING.
       secondPrompt = signInConnected()
       throw cancelled()
+    }
+
+    function sign({ offer, signOnce, assertWanted }: Asking<WalletProof>): Promise<IssuedToken> {
+      async function ask(): Promise<Signed<WalletProof>> {
+        const issued = connection.maySign ? await readyNonce() : undefined
+        assertWanted()
+        const { wallet, proof } = await connect(connection, issued && capabilities(connection, issued))
+        if (issued && proof) {
+          issued.usableUntil = 0
+          return { proof, signer: signerOf(wallet), resendKeys: issued.resendKeys }
+        }
+        assertWanted()
+        return signInSecondPrompt()
+      }
+
+      return signOnce({
+        // The wallet that is connected, if any, is another one.
+        accepts: () => false,
+        ask,
+        use: async (signed) =>
+          keepIfUnsigned(storage, keptKey(store.state, 'SIGN_IN'), signed)
+            ? signInSecondPrompt()
+            : offer(signed),
+      })
     }
 
     return { key: connection, sign, finish: (outcome) => secondPrompt ?? outcome }

@@ -1,19 +1,27 @@
-import type { Intent } from '../../../account/proofs.js'
+import type { Intent, ProofCalls } from '../../../account/proofs.js'
 import type { IssuedToken, WalletProof } from '../../../api/api-types.js'
-import { notConnected, toClientError } from '../../../api/errors.js'
+import { notConnected } from '../../../api/errors.js'
+import { callsTo } from '../../../api/fields.js'
+import { FIELDS } from '../../../api/operations.js'
 import { type AuthResult, failure } from '../../../state/auth-result.js'
 import { type AuthState, mayPromptAutomatically } from '../../../state/auth-state.js'
 import { serverSupports } from '../../../state/auth-view.js'
 import type { WalletParts } from '../auto-prompts.js'
+import { takingResendKey } from '../resend.js'
+import type { Signed } from '../signatures.js'
 import { askWallet } from '../wallet-error.js'
 import { type Asking, createWalletFlow, type Prompt } from '../wallet-flow.js'
+import { REREAD_PATIENCE_MS, within } from '../within.js'
 import { createApprovals } from './approvals.js'
 import { type Connecting, type Connection, createConnecting } from './connect.js'
 import { keepIfUnsigned, keptKey, readKept } from './kept-messages.js'
 import { createMessages, type Messages } from './messages.js'
+import { isSignedBy, signerOf } from './signer.js'
 
-/** A wallet that is slow to say where it is gets its prompt all the same, while the tap still counts. */
-const REREAD_PATIENCE_MS = 500
+const fields = {
+  authenticateWithSiwe: takingResendKey(FIELDS.authenticateWithSiwe),
+  linkWallet: takingResendKey(FIELDS.linkWallet),
+}
 
 /** How the client reaches an Ethereum wallet: through wagmi, or an EIP-1193 provider. */
 export interface WalletBridge {
@@ -40,6 +48,7 @@ export interface Ethereum {
   /** Whether both the app and the server have this chain. */
   supports(chainId: number): boolean
   messages: Messages
+  calls: ProofCalls<WalletProof>
   prepareToConnect: Connecting['prepare']
 }
 
@@ -48,7 +57,9 @@ type Connected = { address: string; upToDate?: boolean }
 
 /** Ethereum's adapter, and the wallet flow over it. */
 export function createEthereum(parts: WalletParts, bridge: WalletBridge): Ethereum {
-  const { host, storage, store, api, session, linking, whileRunning } = parts
+  const { host, storage, store, session, linking, whileRunning } = parts
+  const api = callsTo(fields, session.mode.send)
+  const calls = { signIn: api.authenticateWithSiwe, link: api.linkWallet }
   const supports = (chainId: number): boolean =>
     bridge.hasChain(chainId) && serverSupports(store.loaded.config, chainId)
   const signIn = (): Promise<AuthResult> => prove('SIGN_IN')
@@ -57,7 +68,7 @@ export function createEthereum(parts: WalletParts, bridge: WalletBridge): Ethere
   const connecting = createConnecting(parts, supports, signIn)
 
   const flow = createWalletFlow<Connected | Connection, WalletProof>(parts, {
-    calls: { signIn: api.authenticateWithSiwe, link: api.linkWallet },
+    calls,
     prompt: (wallet, intent) =>
       'address' in wallet ? promptToSign(wallet, intent) : connecting.prompt(wallet),
     reconnect: async (wallet) =>
@@ -75,27 +86,17 @@ export function createEthereum(parts: WalletParts, bridge: WalletBridge): Ethere
     let moved: Promise<boolean> | undefined
 
     async function sign(asking: Asking<WalletProof>): Promise<IssuedToken> {
-      const { offer, assertWanted } = asking
+      const { offer, signOnce, assertWanted } = asking
       if (!upToDate && !readKept(storage, key))
         moved = catchUp().then(() => store.state.wallet?.address !== address)
       await moved
       assertWanted()
       if (readKept(storage, key)) return approvals.wait(key, asking)
 
-      const { wallet } = store.state
-      if (!wallet) throw notConnected()
-      const prepared = await messages(wallet, intent)
-      const { message, usableUntil } = prepared
-      assertWanted()
-      const signature = prepared.signature ?? (await askWallet('sign', () => bridge.sign(address, message)))
-      assertWanted()
-      prepared.usableUntil = 0
-      if (keepIfUnsigned(storage, key, { message, signature })) return approvals.wait(key, asking)
-      return offer({ message, signature }).catch((error: unknown) => {
-        // The signature is still good, and a multisig's owners should not have to gather again.
-        if (toClientError(error).code === 'RPC_UNAVAILABLE')
-          Object.assign(prepared, { signature, usableUntil })
-        throw error
+      return signOnce({
+        accepts: (signed) => isSignedBy(store.state.wallet, signed),
+        ask: () => askToSign(intent, assertWanted),
+        use: (signed) => (keepIfUnsigned(storage, key, signed) ? approvals.wait(key, asking) : offer(signed)),
       })
     }
 
@@ -108,11 +109,19 @@ export function createEthereum(parts: WalletParts, bridge: WalletBridge): Ethere
     return { key, address, sign, finish }
   }
 
+  async function askToSign(intent: Intent, assertWanted: () => void): Promise<Signed<WalletProof>> {
+    const { wallet } = store.state
+    if (!wallet) throw notConnected()
+    const prepared = await messages(wallet, intent)
+    const { message, resendKeys } = prepared
+    assertWanted()
+    const signature = await askWallet('sign', () => bridge.sign(wallet.address, message))
+    prepared.usableUntil = 0
+    return { proof: { message, signature }, signer: signerOf(wallet), resendKeys }
+  }
+
   function catchUp(): Promise<void> {
-    return new Promise((resolve) => {
-      setTimeout(resolve, REREAD_PATIENCE_MS)
-      bridge.reread().then(resolve, () => resolve())
-    })
+    return within(REREAD_PATIENCE_MS, bridge.reread)
   }
 
   async function prove(intent: Intent, upToDate = false): Promise<AuthResult> {
@@ -151,6 +160,7 @@ export function createEthereum(parts: WalletParts, bridge: WalletBridge): Ethere
     catchUp,
     supports,
     messages,
+    calls,
     prepareToConnect: connecting.prepare,
   }
 }

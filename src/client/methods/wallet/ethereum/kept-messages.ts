@@ -2,12 +2,13 @@ import type { Intent } from '../../../account/proofs.js'
 import type { WalletProof } from '../../../api/api-types.js'
 import type { AuthStorage } from '../../../host/storage.js'
 import type { AuthState } from '../../../state/auth-state.js'
+import type { Resendable } from '../resend.js'
 
 /** What a Safe answers at once when its owners are to approve the message on chain. */
 export const NO_SIGNATURE = '0x'
 
 /** A message that waits for that approval. Its times are on this device's clock. */
-export interface KeptMessage {
+export interface KeptMessage extends Resendable {
   message: string
   keptAt: number
   /** When it is next offered to the server, by whichever tab comes first. */
@@ -30,8 +31,12 @@ export function writeKept(storage: AuthStorage, key: string, kept: KeptMessage |
 }
 
 /** Keeps the message if the wallet has left it to its owners, and says whether it has. */
-export function keepIfUnsigned(storage: AuthStorage, key: string, proof: WalletProof): boolean {
+export function keepIfUnsigned(
+  storage: AuthStorage,
+  key: string,
+  { proof, resendKeys }: { proof: WalletProof } & Resendable,
+): boolean {
   if (proof.signature === NO_SIGNATURE)
-    writeKept(storage, key, { message: proof.message, keptAt: Date.now() })
+    writeKept(storage, key, { message: proof.message, keptAt: Date.now(), resendKeys })
   return proof.signature === NO_SIGNATURE
 }

@@ -1,14 +1,17 @@
 import type { Parts } from '../../../account/account.js'
 import type { Intent } from '../../../account/proofs.js'
+import { callsTo } from '../../../api/fields.js'
 import { type Held, holdOne } from '../../../api/hold-one.js'
+import { FIELDS } from '../../../api/operations.js'
 import { type ConnectedWallet, isLoading } from '../../../state/auth-state.js'
 import { hasWallet, viewOf } from '../../../state/auth-view.js'
 import { keepReady } from '../challenges.js'
+import { type Resendable, withResendKeys } from '../resend.js'
 
-interface Message {
+const fields = { generateSiweMessage: withResendKeys(FIELDS.generateSiweMessage) }
+
+interface Message extends Resendable {
   message: string
-  /** Set when the wallet has signed it but the server could not check the signature yet. */
-  signature?: string | undefined
 }
 
 /** Gives the ERC-4361 message that the server has written for this wallet. */
@@ -24,7 +27,8 @@ export const lifeOf = (message: string): number =>
 
 /** It also keeps a message ready whenever the connected wallet could sign in or be linked. */
 export function createMessages(parts: Parts, supports: (chainId: number) => boolean): Messages {
-  const { host, store, api, proofs, whileRunning } = parts
+  const { host, store, session, proofs, whileRunning } = parts
+  const api = callsTo(fields, session.mode.send)
   const hold = holdOne<Message>(({ message }) => lifeOf(message) / 2)
 
   const messages: Messages = (wallet, intent) =>

@@ -1,5 +1,7 @@
 import { all } from '../../../host/host.js'
 import type { Ground } from '../../../state/store.js'
+import { REREAD_PATIENCE_MS, within } from '../within.js'
+import { askChainId, noChainId, toChainId } from './chain-id.js'
 import type { Connection } from './connect.js'
 
 /** A provider that has not answered by then counts as not connected, until it does answer. */
@@ -60,7 +62,7 @@ export function watchProvider(provider: Eip1193Provider, { host, store }: Ground
 
   async function readChain(): Promise<void> {
     const before = chainId
-    const answer = Number(await request('eth_chainId').catch(() => undefined))
+    const answer = await askChainId(provider)
     if (answer && chainId === before) chainId = answer
   }
 
@@ -99,7 +101,7 @@ export function watchProvider(provider: Eip1193Provider, { host, store }: Ground
   const stopListening = all([
     on('accountsChanged', setAccounts),
     on('chainChanged', (id: string) => {
-      chainId = Number(id) || chainId
+      chainId = toChainId(id) ?? chainId
       if (account) report()
     }),
     on('connect', refresh),
@@ -113,7 +115,10 @@ export function watchProvider(provider: Eip1193Provider, { host, store }: Ground
   return {
     refresh,
     reread,
-    upToDate: () => (hasEvents ? store.until(() => reported || stopped) : refresh()),
+    upToDate: () =>
+      hasEvents
+        ? store.until(() => reported || stopped)
+        : within(reported ? REREAD_PATIENCE_MS : PATIENCE_MS, refresh),
     chainId: () => chainId,
     sign: (address, message) =>
       request('personal_sign', [
@@ -129,6 +134,7 @@ export function watchProvider(provider: Eip1193Provider, { host, store }: Ground
       const first = answer?.accounts?.[0]
       const accounts = first?.address ? [first.address] : await request('eth_requestAccounts')
       await readChain()
+      if (!chainId) throw noChainId()
       await setAccounts(accounts)
       return first?.capabilities
     },

@@ -1,14 +1,35 @@
 import type { Intent } from '../../../account/proofs.js'
 import type { IssuedToken, SolanaProof } from '../../../api/api-types.js'
-import { anotherAccount, cancelled } from '../../../api/errors.js'
+import { anotherAccount } from '../../../api/errors.js'
+import { callsTo } from '../../../api/fields.js'
+import { FIELDS } from '../../../api/operations.js'
 import { beginRestoring } from '../../../session/session-mode.js'
 import type { AuthResult } from '../../../state/auth-result.js'
 import type { WalletParts } from '../auto-prompts.js'
 import { createNonces, type Nonces } from '../challenges.js'
+import { takingResendKey } from '../resend.js'
+import type { Signed } from '../signatures.js'
 import type { Asking, ChainAdapter, Prompt } from '../wallet-flow.js'
+import { REREAD_PATIENCE_MS, within } from '../within.js'
 import { writeChoice } from './choice.js'
 import { connectAccount, signNonce } from './sign.js'
 import { addressesOf, type StandardWallet } from './wallet-standard.js'
+
+const fields = {
+  authenticateWithSiws: takingResendKey(FIELDS.authenticateWithSiws),
+  linkSolanaWallet: takingResendKey(FIELDS.linkSolanaWallet),
+}
+
+const addressIn = ({ signer }: Signed<SolanaProof>): string => signer.split(' ')[0] ?? ''
+
+/** Whether this wallet gave the signature, and is still on that account as far as it tells. */
+async function isSignedBy(wallet: StandardWallet, signed: Signed<SolanaProof>): Promise<boolean> {
+  if (signed.signer !== `${addressIn(signed)} ${wallet.name}`) return false
+  await within(REREAD_PATIENCE_MS, () => wallet.features['standard:connect']?.connect({ silent: true }))
+  const shown = addressesOf(wallet)
+  // With a wallet that shows no account, a prompt is the only way to pick another.
+  return shown.length > 0 ? shown.includes(addressIn(signed)) : signed.failed !== 'SIGN_IN_REFUSED'
+}
 
 interface SolanaRequest {
   wallet: StandardWallet
@@ -31,7 +52,8 @@ export interface SolanaAdapter extends ChainAdapter<StandardWallet, SolanaProof>
 
 /** A wallet can change without an event as it answers, so each answer has the store's listeners look again. */
 export function createSolanaAdapter(parts: WalletParts): SolanaAdapter {
-  const { host, storage, store, api, proofs, autoPrompts } = parts
+  const { host, storage, store, session, proofs, autoPrompts } = parts
+  const api = callsTo(fields, session.mode.send)
   const nonces = createNonces(parts)
   let latest: SolanaRequest | undefined
   let switched: StandardWallet | undefined
@@ -45,7 +67,7 @@ export function createSolanaAdapter(parts: WalletParts): SolanaAdapter {
     const request: SolanaRequest = { wallet, intent, open: true }
     let solanaWallet: string | null | undefined
 
-    async function sign({ offer, assertWanted }: Asking<SolanaProof>): Promise<IssuedToken> {
+    function sign({ offer, signOnce, assertWanted }: Asking<SolanaProof>): Promise<IssuedToken> {
       function goOnWith(address: string): void {
         request.address = address
         // The wallet may have moved on from that account meanwhile.
@@ -56,25 +78,33 @@ export function createSolanaAdapter(parts: WalletParts): SolanaAdapter {
         if (intent === 'REAUTH' && isStranger) throw anotherAccount()
       }
 
+      async function ask(): Promise<Signed<SolanaProof>> {
+        const nonce = await nonces(intent)
+        assertWanted()
+        const { address, proof } = await signNonce(wallet, nonce, host.page(), assertWanted, goOnWith)
+        nonce.usableUntil = 0
+        return { proof, signer: `${address} ${wallet.name}`, resendKeys: nonce.resendKeys }
+      }
+
+      async function use(signed: Signed<SolanaProof>): Promise<IssuedToken> {
+        const address = addressIn(signed)
+        goOnWith(address)
+        const issued = await offer(signed)
+        solanaWallet = issued.solanaWallet
+        // The session that is about to open has its wallet. A late token opens none, and is revoked.
+        if (intent !== 'LINK' && request === latest && request.open) {
+          writeChoice(storage, { name: wallet.name })
+          if (intent === 'SIGN_IN') store.dispatch({ type: 'SOLANA_SETTLED', address })
+        }
+        return issued
+      }
+
       latest = request
       if (intent === 'SIGN_IN') {
         request.attemptId = store.state.attempt?.id
         choose(wallet)
       }
-      const nonce = await nonces(intent)
-      assertWanted()
-      const { address, proof } = await signNonce(wallet, nonce, host.page(), goOnWith)
-      goOnWith(address)
-      nonce.usableUntil = 0
-
-      const issued = await offer(proof)
-      solanaWallet = issued.solanaWallet
-      // The session that is about to open has its wallet. A late token opens none, and is revoked.
-      if (intent !== 'LINK' && request === latest && request.open) {
-        writeChoice(storage, { name: wallet.name })
-        if (intent === 'SIGN_IN') store.dispatch({ type: 'SOLANA_SETTLED', address })
-      }
-      return issued
+      return signOnce({ accepts: (signed) => isSignedBy(wallet, signed), ask, use })
     }
 
     function finish(outcome: AuthResult): AuthResult {
@@ -93,8 +123,7 @@ export function createSolanaAdapter(parts: WalletParts): SolanaAdapter {
     if (!isAwaited || !wallet.features['standard:connect']) return wallet
     await connectAccount(wallet)
     // The visitor may have gone another way meanwhile.
-    if (store.state.attempt) throw cancelled()
-    choose(wallet)
+    if (!store.state.attempt) choose(wallet)
     return wallet
   }
 

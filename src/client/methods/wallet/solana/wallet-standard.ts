@@ -7,9 +7,9 @@ export interface StandardAccount {
   chains?: readonly string[]
 }
 
-export interface Signed {
-  /** The text, or a Ledger's envelope around it. */
-  signedMessage: Uint8Array
+export interface SignOutput {
+  /** Should be the text, or a Ledger's envelope around it. */
+  signedMessage?: Uint8Array
   signature: Uint8Array
 }
 
@@ -20,9 +20,9 @@ export interface StandardWallet {
   features: {
     'standard:connect'?: { connect(input?: { silent: boolean }): Promise<{ accounts?: StandardAccount[] }> }
     'standard:events'?: { on(event: 'change', listener: () => void): () => void }
-    'solana:signIn'?: { signIn(input: object): Promise<(Signed & { account: StandardAccount })[]> }
+    'solana:signIn'?: { signIn(input: object): Promise<(SignOutput & { account: StandardAccount })[]> }
     'solana:signMessage'?: {
-      signMessage(input: { account: StandardAccount; message: Uint8Array }): Promise<Signed[]>
+      signMessage(input: { account: StandardAccount; message: Uint8Array }): Promise<SignOutput[]>
     }
   }
 }
@@ -49,6 +49,16 @@ export function solanaAccounts(from: Pick<StandardWallet, 'accounts'> | undefine
 export const addressesOf = (wallet: StandardWallet | undefined): string[] =>
   solanaAccounts(wallet).map(({ address }) => address)
 
+function listenTo({ features }: StandardWallet, listener: () => void): (() => void) | undefined {
+  try {
+    const off = features['standard:events']?.on('change', listener)
+    return typeof off === 'function' ? off : undefined
+  } catch {
+    // It can sign all the same.
+    return undefined
+  }
+}
+
 /** Finds the wallets that are there and those that come later. `onChange` is also told of their accounts. */
 export function findWallets(host: Host, onChange: () => void): Registry {
   const registered = new Map<StandardWallet, (() => void) | undefined>()
@@ -65,8 +75,7 @@ export function findWallets(host: Host, onChange: () => void): Registry {
     const added = wallets.filter(
       (wallet) => !stopped && typeof wallet?.name === 'string' && wallet.features && !registered.has(wallet),
     )
-    for (const wallet of added)
-      registered.set(wallet, wallet.features['standard:events']?.on('change', changed))
+    for (const wallet of added) registered.set(wallet, listenTo(wallet, changed))
     changed()
     return () => added.forEach(remove)
   }
