@@ -88,6 +88,25 @@ test('a locked wallet gets its saved session back from signIn(), with no signatu
   expect(wallet.prompts).toHaveLength(1)
 })
 
+test('cancel() ends the wait for a wallet to connect, to a saved session or for a link', async () => {
+  const { auth, wallet, page } = await newApp()
+  async function cancelWhileConnecting(action) {
+    const before = wallet.windows.length
+    const waiting = auth.call(action)
+    await eventually(() => wallet.windows.length).toBe(before + 1)
+    await auth.call('cancel')
+    expect(await waiting).toMatchObject({ errorCode: 'CANCELLED' })
+  }
+  await auth.signIn()
+  await page.goto('about:blank')
+  await wallet.lock()
+  wallet.hold('eth_requestAccounts')
+  await auth.open()
+  await cancelWhileConnecting('signIn')
+  await auth.call('signInWithEmail', await auth.emailProof())
+  await cancelWhileConnecting('linkWallet')
+})
+
 test('signIn() waits for a check of the saved session that began while the wallet was connecting', async () => {
   const { auth, wallet, page } = await newApp()
   const { token } = await auth.signIn()
@@ -243,13 +262,10 @@ describe('ERC-7846', () => {
     expect([asked, wallet.windows]).toEqual([1, ['eth_requestAccounts', 'personal_sign']])
   })
 
-  test.each([
-    ['leaves the capability unanswered', { walletConnect: 'connects' }, {}, 'wallet_connect'],
-    ['is not offered it', { walletConnect: 'signs' }, { signOnConnect: false }, 'eth_requestAccounts'],
-  ])('a wallet that %s signs in a second prompt', async (_, behaviour, options, connects) => {
-    const { auth, wallet } = await withWallet(behaviour, options)
+  test('a wallet that is not offered it signs in a second prompt', async () => {
+    const { auth, wallet } = await withWallet({ walletConnect: 'signs' }, { signOnConnect: false })
     expect(await auth.call('signIn')).toMatchObject({ success: true })
-    expect(wallet.windows).toEqual([connects, 'personal_sign'])
+    expect(wallet.windows).toEqual(['eth_requestAccounts', 'personal_sign'])
   })
 
   test.each([

@@ -224,6 +224,23 @@ test('a message that someone else has used is refused', async () => {
   expect(await result()).toMatchObject({ errorCode: 'NONCE_INVALID' })
 })
 
+test('the owners need not gather again when the answer to their approval is lost', async () => {
+  const { auth, begin, approve, inTime, page, wallet } = await browserWithSafe()
+  await begin()
+  let lost = false
+  await page.route('**/graphql', async (route) => {
+    const response = await route.fetch()
+    if (lost || !(await response.json()).data?.authenticateWithSiwe?.success)
+      return route.fulfill({ response })
+    lost = true
+    await route.abort()
+  })
+  await approve()
+  await inTime(auth.state).toMatchObject({ status: 'AUTHENTICATED', user: {} })
+  await page.unrouteAll({ behavior: 'ignoreErrors' })
+  expect([lost, wallet.prompts.length]).toEqual([true, 1])
+})
+
 test('a server with no RPC is not waited for', async () => {
   const site = await startSite({ settings: { WEB3_ALLOWED_SIWE_ORIGINS: origin } })
   const { auth, kept } = await browserWithSafe({ site })

@@ -160,6 +160,26 @@ describe('second thoughts', () => {
     await reaches(page, 'AUTHENTICATED')
   })
 
+  test('a wallet that never answers ends the wait for its session, can be asked again, and may still come', async () => {
+    const { page, wallet } = await newBrowser()
+    await page.goto(app())
+    await button(page, 'Test Wallet').click()
+    await reaches(page, 'AUTHENTICATED')
+    const [wake] = ['eth_accounts', 'eth_requestAccounts'].map((method) => wallet.hold(method))
+    await page.reload()
+    await page.getByText('Unlock or connect your wallet').waitFor()
+    for (const windows of [3, 4]) {
+      await button(page, 'Test Wallet').click()
+      await eventually(() => wallet.windows).toHaveLength(windows)
+      await outlastAutoPrompt(page)
+      await outlastAutoPrompt(page)
+      await button(page, 'Cancel').click()
+    }
+    wake()
+    await reaches(page, 'AUTHENTICATED')
+    expect(wallet.prompts).toHaveLength(1)
+  })
+
   test('after Cancel, a late connection is not asked to sign', async () => {
     const { page, wallet } = await newBrowser()
     const answer = wallet.hold('eth_requestAccounts')

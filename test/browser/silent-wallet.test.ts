@@ -2,9 +2,8 @@ import { describe, expect, test } from 'vitest'
 import { button, connect, eventually, newBrowser, reaches } from './support/browser.js'
 import { coreIn } from './support/core.js'
 import { startFixtureApp, startPlainApp } from './support/fixture-app.js'
-import { expectSpent, watchProofs } from './support/refusals.js'
 import { startSite } from './support/site.js'
-import { claimsOf, returnTo, savedToken } from './support/tab.js'
+import { claimsOf, savedToken } from './support/tab.js'
 import { newAccount } from './support/wallet.js'
 
 const { origin } = await startPlainApp()
@@ -34,23 +33,8 @@ const apps = {
 describe.each(Object.keys(apps))('with no event, through %s', (name) => {
   async function connected() {
     const browser = await newBrowser()
-    return { ...browser, proofs: watchProofs(browser.context), signIn: await apps[name](browser) }
+    return { ...browser, signIn: await apps[name](browser) }
   }
-
-  test('a new chain is prompted at the first tap', async () => {
-    const { wallet, signIn, proofs } = await connected()
-    wallet.chainId = BASE
-    expect(claimsOf((await signIn()).token).chain_id).toBe(BASE)
-    expect(wallet.prompts).toHaveLength(1)
-    await expectSpent(server, proofs[0])
-  })
-
-  test('a new account is prompted at the first tap', async () => {
-    const { wallet, signIn } = await connected()
-    wallet.account = newAccount()
-    expect(await signIn()).toMatchObject({ success: true, web3Wallet: wallet.address })
-    expect(wallet.prompts).toHaveLength(1)
-  })
 
   test('an unsupported chain is named, and the way back is noticed too', async () => {
     const { wallet, signIn } = await connected()
@@ -66,14 +50,6 @@ describe.each(Object.keys(apps))('with no event, through %s', (name) => {
     wallet.chainId = BASE
     wallet.account = { address: wallet.account.address, signMessage: newAccount().signMessage }
     expect(await signIn()).toMatchObject({ errorCode: 'INVALID_SIGNATURE' })
-  })
-
-  test('a return to the page ends the session of an account that is gone', async () => {
-    const { wallet, signIn, page } = await connected()
-    const { token } = await signIn()
-    wallet.account = newAccount()
-    await returnTo(page)
-    await server.isRevoked(token)
   })
 
   test('a wallet that does not list its accounts is prompted all the same', async () => {

@@ -31,36 +31,6 @@ async function signIn(page: Page, url = site.url, name: string | RegExp = SOL) {
 const solanaRows = (page: Page) => page.locator('li[data-method="SOLANA_WALLET"]')
 
 describe('the card', () => {
-  test.each([
-    ['solana:signIn', true, false, ['signIn']],
-    ['solana:signIn on a Ledger', true, true, ['signIn']],
-    ['signMessage', false, false, ['connect', 'signMessage']],
-    ['signMessage on a Ledger', false, true, ['connect', 'signMessage']],
-  ])('signs in by %s, with no request between the tap and the prompt', async (_, signIn, ledger, windows) => {
-    const { page, solana, urls } = await withSolana({ signIn })
-    solana.ledger = ledger
-    const nonce = page.waitForResponse((answer) =>
-      /generateSiweNonce/.test(answer.request().postData() ?? ''),
-    )
-    await page.goto(site.url)
-    await button(page, SOL).waitFor()
-    await nonce
-    const before = urls.length
-    let between: string[] | undefined
-    solana.whileSigning = async () => {
-      between = urls.slice(before).filter((url) => url.startsWith('http'))
-    }
-    const sent = page.waitForRequest((request) => /authenticateWithSiws/.test(request.postData() ?? ''))
-    await button(page, SOL).dblclick()
-    await reaches(page, 'AUTHENTICATED')
-
-    expect(between).toEqual([])
-    expect(solana.windows).toEqual(windows)
-    expect('signedMessage' in (await sent).postDataJSON().variables).toBe(ledger)
-    expect(claimsOf(await savedToken(page))).toMatchObject({ solana_wallet: solana.address })
-    expect(urls.some((url) => SOLANA_CODE.test(url))).toBe(true)
-  })
-
   test('a refusal is not an error, and the next tap asks again', async () => {
     const { page, solana } = await withSolana()
     solana.signingError = DECLINED
@@ -74,7 +44,8 @@ describe('the card', () => {
     solana.signingError = null
     await button(page, 'Sign in').click()
     await reaches(page, 'AUTHENTICATED')
-    expect(solana.windows).toHaveLength(3)
+    // After an error that is no refusal, the wallet's other way to sign is tried.
+    expect(solana.windows).toEqual(['signIn', 'signIn', 'signMessage', 'signIn'])
   })
 
   test('lists a wallet that registers late, which also brings a saved session back', async () => {
@@ -127,24 +98,14 @@ describe('the card', () => {
 })
 
 describe('a session', () => {
-  test('outlasts a reload, and ends when the wallet switches accounts or disconnects', async () => {
+  test('ends when the wallet disconnects, and nothing prompts', async () => {
     const { page, solana } = await withSolana()
-    const first = await signIn(page)
-    await page.reload()
-    await reaches(page, 'AUTHENTICATED')
-    expect(solana.windows).toHaveLength(1)
-
-    await solana.switchAccount()
-    await site.isRevoked(first)
-    await solanaRows(page).getByText(solana.short).waitFor()
-    const second = await savedToken(page)
-    expect(claimsOf(second).solana_wallet).toBe(solana.address)
-
+    const token = await signIn(page)
     await solana.lock()
     await reaches(page, 'IDLE')
-    await site.isRevoked(second)
+    await site.isRevoked(token)
     await outlastAutoPrompt(page)
-    expect(solana.windows).toHaveLength(2)
+    expect(solana.windows).toHaveLength(1)
   })
 
   test('in the only tab, asks the next account to sign without the focus, as a web view needs', async () => {

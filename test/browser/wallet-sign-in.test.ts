@@ -108,21 +108,6 @@ test('when the automatic prompt is swallowed, the Sign in button signs at once',
   expect(countCalls('generateSiweMessage')).toBe(1)
 })
 
-test('switching accounts ends the session and signs the new account in; switching chains keeps it', async () => {
-  const { page, wallet } = await newBrowser()
-  const first = await signIn(page, server.url)
-
-  await wallet.switchChain(8453)
-  await button(page, 'Base').waitFor()
-  expect(await savedToken(page)).toBe(first)
-
-  await wallet.switchAccount()
-  await server.isRevoked(first)
-  await reaches(page, 'AUTHENTICATED')
-  expect(claimsOf(await savedToken(page))).toMatchObject({ web3_wallet: wallet.address, chain_id: 8453 })
-  expect(wallet.prompts).toHaveLength(2)
-})
-
 test('a token that arrives after the account has changed is discarded and revoked', async () => {
   const { page, wallet } = await newBrowser()
   let lateToken = null

@@ -1,6 +1,6 @@
 import { createSignInMessageText } from '@solana/wallet-standard-util'
 import type { BrowserContext } from 'playwright-core'
-import { inEnvelope, newSolanaWallet } from '../../support/solana.js'
+import { inEnvelope, type LEDGER_HEADERS, newSolanaWallet } from '../../support/solana.js'
 
 interface Traits {
   name?: string
@@ -59,8 +59,14 @@ export class TestSolanaWallet {
   windows: string[] = []
   /** What signing throws instead, if anything. */
   signingError: unknown = null
-  /** It signs an envelope, as a Ledger does. */
-  ledger = false
+  /** What `solana:signIn` throws before it opens a window, if anything. */
+  signInError: unknown = null
+  /** The envelope that it signs, as a Ledger does. */
+  envelope: keyof typeof LEDGER_HEADERS | undefined
+  /** What it gives as `signedMessage`. */
+  reports = (signed: Buffer, _text: string) => signed
+  /** Without events, the page learns of another account only by connecting. */
+  sendsEvents = true
   /** Runs while a request to sign is open. */
   whileSigning: (() => Promise<unknown>) | undefined
   /** Runs when the user has let the site connect. */
@@ -93,7 +99,7 @@ export class TestSolanaWallet {
 
   switchAccount(key = newSolanaWallet()) {
     this.key = key
-    return this.control('show', key.address)
+    return this.sendsEvents && this.control('show', key.address)
   }
 
   lock() {
@@ -109,7 +115,8 @@ export class TestSolanaWallet {
   private async answer(method: string, input) {
     const { key } = this
     if (method === 'reconnect') return { address: this.connected ? key.address : undefined }
-    this.windows.push(method)
+    if (method === 'signIn' && this.signInError) throw this.signInError
+    if (method !== 'connect' || !this.connected) this.windows.push(method)
     if (!this.connected) await this.onConnected?.()
     this.connected = true
     if (method === 'connect') return { address: key.address }
@@ -120,7 +127,11 @@ export class TestSolanaWallet {
       method === 'signIn'
         ? createSignInMessageText({ ...input, address: key.address })
         : Buffer.from(input).toString()
-    const signed = this.ledger ? inEnvelope('v0', key.publicKey, text) : Buffer.from(text)
-    return { address: key.address, signedMessage: [...signed], signature: [...key.sign(signed)] }
+    const signed = this.envelope ? inEnvelope(this.envelope, key.publicKey, text) : Buffer.from(text)
+    return {
+      address: key.address,
+      signedMessage: [...this.reports(signed, text)],
+      signature: [...key.sign(signed)],
+    }
   }
 }

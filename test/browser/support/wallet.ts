@@ -39,6 +39,25 @@ function announce() {
   send()
 }
 
+/** Runs in each page: an extension that announces itself and then never answers. */
+function announceDeadWallet() {
+  const provider = { request: () => new Promise(() => {}), on() {}, removeListener() {} }
+  const icon = "data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg'/>"
+  const info = {
+    uuid: '0b7e1f0a-52c4-4d0e-8a36-91f3c7d2e5b8',
+    name: 'Dead Wallet',
+    rdns: 'dead.wallet',
+    icon,
+  }
+  const send = () =>
+    window.dispatchEvent(new CustomEvent('eip6963:announceProvider', { detail: { info, provider } }))
+  window.addEventListener('eip6963:requestProvider', send)
+  send()
+}
+
+export const installDeadWallet = (context: BrowserContext) =>
+  context.addInitScript(`(${announceDeadWallet})()`)
+
 /** A wallet that really signs, shared by all tabs of one browser. */
 export class TestWallet {
   account: { address: string; signMessage(input: { message: string }): Promise<string> } = newAccount()
@@ -54,6 +73,13 @@ export class TestWallet {
   walletConnect: 'signs' | 'connects' | 'unknown' = 'unknown'
   /** What connecting throws instead, if anything. */
   connectingError: unknown = null
+  /** How it spells its chain, in answers and events. */
+  spellChain: (chainId: number) => unknown = numberToHex
+  /** How it spells a signature. */
+  spellSignature = (signature: string) => signature
+  sendsEvents = true
+  /** Methods that it never answers. */
+  ignores: string[] = []
   /** The method of every request that opened a window. */
   windows: string[] = []
   private connected = false
@@ -98,7 +124,7 @@ export class TestWallet {
 
   async switchChain(chainId: number) {
     this.chainId = chainId
-    await this.emit('chainChanged', numberToHex(chainId))
+    await this.emit('chainChanged', this.spellChain(chainId))
   }
 
   /** To the page, locking looks just like disconnecting. */
@@ -113,6 +139,7 @@ export class TestWallet {
   }
 
   async emit(name: string, value: unknown) {
+    if (!this.sendsEvents) return
     const send = ([name, value]) => window.emitFromWallet(name, value)
     await Promise.all(this.context.pages().map((page) => page.evaluate(send, [name, value])))
   }
@@ -137,6 +164,7 @@ export class TestWallet {
     const connects = known && ['wallet_connect', 'eth_requestAccounts'].includes(method)
     if (connects || method === 'personal_sign') this.windows.push(method)
     await this.held.get(method)
+    if (this.ignores.includes(method)) await new Promise(() => {})
     if (connects && this.connectingError) throw this.connectingError
     if (connects && method === 'wallet_connect') return this.connectAndSign(params[0].capabilities)
     switch (method) {
@@ -146,14 +174,16 @@ export class TestWallet {
       case 'eth_accounts':
         return this.connected ? [account.address] : []
       case 'eth_chainId':
-        return numberToHex(this.chainId)
+        return this.spellChain(this.chainId)
+      case 'net_version':
+        return String(this.chainId)
       case 'wallet_switchEthereumChain':
         if (this.switchingError) throw this.switchingError
         if (this.refusesChainSwitch) throw { code: 4200, message: 'This wallet cannot switch.' }
         return this.switchChain(Number(params[0].chainId))
       case 'personal_sign':
         if (this.signingError) throw this.signingError
-        return account.signMessage({ message: hexToString(params[0]) })
+        return this.spellSignature(await account.signMessage({ message: hexToString(params[0]) }))
       default:
         throw { code: 4200, message: `${method} is not supported.` }
     }
