@@ -126,7 +126,7 @@ export function useSignInSteps(onChooseWallet: (() => void) | undefined): SignIn
     setLeft(attempt)
     setHeading('back')
     setTap(undefined)
-    if (status === 'AUTHENTICATING') stopWaiting()
+    if (waiting || status === 'AUTHENTICATING') stopWaiting()
     if (!waiting) email.reset()
   }
 
