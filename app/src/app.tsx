@@ -2,7 +2,7 @@ import { type ReactElement, useEffect, useRef, useState } from 'react'
 import { type AuthConfig, AuthProvider, TextsProvider, useAuthContext } from 'siwegate/wagmi'
 import { type Config, WagmiProvider } from 'wagmi'
 import { AccountPage } from './account-page.js'
-import { addsWallet, endpoint, page, session } from './environment.js'
+import { addsWallet, endpoint, hasLoggedOut, page, session } from './environment.js'
 import { SignInPage } from './sign-in-page.js'
 import { texts } from './texts.js'
 import { useRainbowKit } from './use-rainbow-kit.js'
@@ -15,8 +15,8 @@ export function App({ config, wagmi }: { config: AuthConfig; wagmi: Config }): R
         endpoint={endpoint}
         session={session}
         logoutOnDisconnect={page.logoutOnDisconnect}
-        // A prompt that nobody asked for could open a second account with the wallet that is to be added.
-        autoAuthenticate={!addsWallet}
+        // A prompt that nobody asked for could undo a logout, or open a second account with the wallet that is to be added.
+        autoAuthenticate={!addsWallet && !hasLoggedOut}
       >
         <TextsProvider texts={texts}>
           <Page config={config} />

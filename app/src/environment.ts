@@ -10,4 +10,6 @@ export const session: 'cookie' | 'bearer' = document.querySelector(
   : 'bearer'
 /** The visitor has come to add a wallet, and for nothing else. */
 export const addsWallet: boolean = new URLSearchParams(location.search).get('add') === 'wallet'
+/** The gate's page has just logged the visitor out, who may want another way in. */
+export const hasLoggedOut: boolean = new URLSearchParams(location.search).has('logged_out')
 export const page: PageData = JSON.parse(document.getElementById('siwegate-page')?.textContent ?? '{}')

@@ -13,6 +13,7 @@ import { signIn } from '../support/wallet.js'
 import { audit } from './support/audit.js'
 import { button, newBrowser } from './support/browser.js'
 import { startSite } from './support/site.js'
+import { outlastAutoPrompt } from './support/tab.js'
 import { newAccount } from './support/wallet.js'
 
 const FORGED = {
@@ -121,10 +122,11 @@ for (const name of proxies) {
       await page.waitForURL(`${origin}/notes`)
       wallet.account = member
       await button(page, 'Log out').click()
-      await page
-        .getByRole('button', { name: /^(Sign in|Test Wallet)/ })
-        .first()
-        .click()
+      const signInAgain = page.getByRole('button', { name: /^Sign in/ })
+      await signInAgain.waitFor()
+      await outlastAutoPrompt(page)
+      expect(wallet.prompts).toHaveLength(1)
+      await signInAgain.click()
       await page.waitForURL(`${origin}/notes`)
       expect(JSON.parse(await page.innerText('body')).headers['x-auth-wallet']).toBe(wallet.address)
     })

@@ -174,7 +174,10 @@ test('its logout takes only a POST from an allowed origin, and outlasts the toke
     await send('POST', { origin: server.url }),
     await send('POST', { origin: server.url }),
   ]) {
-    expect([status, headers.get('location')]).toEqual([303, `${server.url}/${new URL(action).search}`])
+    expect([status, headers.get('location')]).toEqual([
+      303,
+      `${server.url}/?logged_out=1&${new URL(action).searchParams}`,
+    ])
     expect(headers.getSetCookie()).toEqual(Array(2).fill(expect.stringContaining('=; Max-Age=0')))
   }
   expect(await status()).toBe(401)
@@ -256,6 +259,7 @@ test('a request that the proxy has already refused never gets a 200', async () =
 test('an expired token in a live session passes, is rechecked now and then, and ends with a logout', async () => {
   const { browser, cookie } = await cookieOf(member)
   const status = async () => (await askGate(server, 'check/team', undefined, { cookie })).status
+  asked.length = 0
   const rechecks = () => asked.filter((action) => action === 'refresh').length
   clock.advance(2 * 86_400)
   expect([await status(), await status(), rechecks()]).toEqual([200, 200, 1])

@@ -39,7 +39,8 @@ export function logoutRoute(
         links: [{ url: returningTo(settings, '/?view=account', wanted), text: 'Open your account' }],
       })
     }
-    const location = returningTo(settings, '/', wanted)
+    // Or the page would at once ask the wallet that is still connected to sign.
+    const location = returningTo(settings, '/?logged_out=1', wanted)
     return { status: 303, headers: { location }, cookies: clearingCookies(cookies), body: '' }
   }
 }
