@@ -119,6 +119,24 @@ describe.each(databases)('passkeys beside the other features, on %s', (kind) => 
     expect((await runCli(['users', 'show', String(id)], { env })).stdout).toMatch(/PASSKEY.*Bitwarden/)
   })
 
+  test("a search does not take a passkey's id for the address that it reads like", async () => {
+    const address = 'Vote111111111111111111111111111111111111111A'
+    const { passkey } = await userWithPasskey({ rawId: Buffer.from(address, 'base64url') })
+    expect(passkey.id).toBe(address)
+    for (const search of [address, 'Vote']) {
+      const query = `{ users(search: "${search}", orPrefix: true) { users { id } } }`
+      expect(await adminAt(server.url).call(query)).toEqual({ users: [] })
+    }
+  })
+
+  test("the gate's 403 page names the account's wallet", async () => {
+    const { wallet, passkey } = await userWithPasskey()
+    const { token } = await signInWithPasskey(server, passkey)
+    const headers = { authorization: `Bearer ${token}`, accept: 'text/html' }
+    const page = await (await fetch(`${server.url}/auth/gate/team`, { headers })).text()
+    expect(page).toContain(`Signed in as <bdi>${wallet.address.slice(0, 6)}…${wallet.address.slice(-4)}<`)
+  })
+
   test('an account with an email address is called by it, and a full one gets no challenge', async () => {
     const { token } = await signInByEmail(server, mailer, 'ada@example.com')
     expect((await passkeyChallenge(server, 'LINK', { token })).user.name).toBe('ada@example.com')

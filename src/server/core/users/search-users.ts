@@ -1,6 +1,6 @@
-import { sql } from 'kysely'
+import { type SelectQueryBuilder, sql } from 'kysely'
 import { AuthError } from '../../../shared/errors.js'
-import type { Db } from '../../platform/db/tables.js'
+import type { Db, Tables } from '../../platform/db/tables.js'
 import type { WrittenIdentifier } from '../sign-in-method.js'
 import { toUserReference } from './reference.js'
 
@@ -44,6 +44,11 @@ export async function searchUsers(
   return mayBePrefix ? findByPrefix(db, text) : { ids, truncated: false }
 }
 
+/** A user chooses their passkey's id, and could make it read like another's id or address. */
+function searchable(db: Db): SelectQueryBuilder<Tables, 'user_auth', { id: number }> {
+  return db.selectFrom('user_auth').select('user_id as id').where('type', '!=', 'PASSKEY')
+}
+
 async function findExact(db: Db, text: string, identifiers: readonly WrittenIdentifier[]): Promise<number[]> {
   const reference = toUserReference(text, identifiers)
   const spellings = reference && 'identifier' in reference ? [text, reference.identifier] : [text]
@@ -51,7 +56,7 @@ async function findExact(db: Db, text: string, identifiers: readonly WrittenIden
     .selectFrom('users')
     .select('id')
     .where('external_id', '=', text)
-    .union(db.selectFrom('user_auth').select('user_id as id').where('identifier', 'in', spellings))
+    .union(searchable(db).where('identifier', 'in', spellings))
   if (reference && 'id' in reference)
     query = query.union(db.selectFrom('users').select('id').where('id', '=', reference.id))
   return (await query.execute()).map(({ id }) => id)
@@ -78,9 +83,7 @@ async function findByEnds(db: Db, head: string, tail: string): Promise<Matches> 
 /** Each query reads a bounded stretch of one index, however many users begin with "0x1". */
 async function findByPrefix(db: Db, text: string): Promise<Matches> {
   const ofMethods = (prefix: string): Promise<{ id: number }[]> =>
-    db
-      .selectFrom('user_auth')
-      .select('user_id as id')
+    searchable(db)
       .where('identifier', '>=', prefix)
       .where('identifier', '<', prefix + LAST_CHARACTER)
       .orderBy('identifier')
