@@ -192,6 +192,18 @@ describe.each(databases)('passkeys on %s', (database) => {
     expect((await signInWithPasskey(server, passkey, { counter: 2 ** 32 - 1 })).success).toBe(true)
   })
 
+  test('a synced passkey is not held to its counter, and no other can claim to be one later', async () => {
+    const [{ token, passkey: bound }, synced] = [await userWithPasskey(), newPasskey()]
+    const flags = 0b11101
+    await linkPasskey(server, token, synced, { flags })
+    for (const counter of [50, 50, 49, 0])
+      expect((await signInWithPasskey(server, synced, { flags, counter })).success).toBe(true)
+    await signInWithPasskey(server, bound, { counter: 50 })
+    expect(await signInWithPasskey(server, bound, { flags, counter: 49 })).toMatchObject(
+      refusal('INVALID_SIGNATURE', 'copied'),
+    )
+  })
+
   test('the longest id that WebAuthn allows is stored', async () => {
     const { token, passkey } = await userWithPasskey({ rawId: randomBytes(1023) })
     expect((await signInWithPasskey(server, passkey)).success).toBe(true)

@@ -16,7 +16,7 @@ export async function provePasskey(parts: PasskeyParts, call: AnsweredCall, inte
   const { id, response } = expectations.response
   const row = await findPasskey(parts.db, id)
   if (!row?.credential) throw notAdded()
-  const { publicKey, userHandle }: StoredPasskey = JSON.parse(row.credential)
+  const { publicKey, userHandle, synced, counter }: StoredPasskey = JSON.parse(row.credential)
 
   // The counter is judged below, once the signature has shown that it is the passkey's own.
   const credential = { id, publicKey: Buffer.from(publicKey, 'base64url'), counter: 0 }
@@ -24,13 +24,13 @@ export async function provePasskey(parts: PasskeyParts, call: AnsweredCall, inte
     verifyAuthenticationResponse({ ...expectations, credential }),
   )
   if (response.userHandle && response.userHandle !== userHandle) throw refused('it names another account')
-  await advanceCounter(parts.db, row, authenticationInfo.newCounter, nonce.id)
+  const { newCounter } = authenticationInfo
+  if (!synced && (counter > 0 || newCounter > 0)) await advanceCounter(parts.db, row, newCounter, nonce.id)
   return { identity: { type: 'PASSKEY', identifier: id }, ...used, notLinked: notAdded }
 }
 
 /** A count that does not grow shows that the key has been copied. The same answer may come again after an outage. */
 async function advanceCounter(db: Db, row: PasskeyRow, counter: number, challenge: string): Promise<void> {
-  if (counter === 0 && JSON.parse(row.credential as string).counter === 0) return
   await transactFor(db, row.user_id, async (tx) => {
     const own = tx.updateTable('user_auth').where('id', '=', row.id)
     // Writing the row locks it, so that replicas count one after another.

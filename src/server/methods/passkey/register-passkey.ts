@@ -37,6 +37,7 @@ export async function registerPasskey(
   const stored: StoredPasskey = {
     publicKey: isoBase64URL.fromBuffer(publicKey),
     userHandle: nonce.payload as string,
+    synced: registrationInfo.credentialDeviceType === 'multiDevice',
     counter,
   }
   const others = await listMethods(parts.db, nonce.user_id as number)

@@ -5,7 +5,9 @@ export interface StoredPasskey {
   /** A COSE key, in base64url. */
   publicKey: string
   userHandle: string
-  /** The authenticator's count of its signatures. It stays 0 for a passkey that is synced. */
+  /** It was made to be copied between devices, whose counts can lag or start again. So its count is not judged. */
+  synced?: boolean
+  /** The authenticator's count of its signatures. Many leave it at 0. */
   counter: number
   /** The challenge that the count came with. */
   countedFor?: string
