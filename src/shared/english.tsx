@@ -42,6 +42,8 @@ const errors: ErrorTexts = {
   MESSAGE_NOT_YET_VALID: NOT_CHECKED,
   INVALID_SIGNATURE: NOT_CHECKED,
   WALLET_ERROR: 'Your wallet could not finish the request. Check that it is unlocked, and try again.',
+  PASSKEY_EXISTS: 'This device already has a passkey for your account.',
+  PASSKEY_ERROR: 'Your device could not use a passkey. Try again, or choose another way.',
   SERVICE_UNAVAILABLE: 'The sign-in server cannot be reached.',
   INTERNAL_ERROR: 'Something went wrong. Try again.',
 }

@@ -44,6 +44,7 @@ export const BROWSER_ERROR_CODES = [
   'ACCOUNT_MISMATCH',
   'BROWSER_UNSUPPORTED',
   'PASSKEY_EXISTS',
+  'PASSKEY_ERROR',
 ] as const
 
 /** The server's codes, and those for what goes wrong in the browser. */

@@ -18,3 +18,9 @@ export function describeMethod({
 }: Pick<AuthMethod, 'type' | 'identifier' | 'label'>): string {
   return type === 'WEB3_WALLET' || type === 'SOLANA_WALLET' ? shortAddress(identifier) : (label ?? identifier)
 }
+
+/** The methods that say whose account it is. A passkey's name says only where it is kept. */
+export function namingMethods(methods: AuthMethod[]): AuthMethod[] {
+  const others = methods.filter(({ type }) => type !== 'PASSKEY')
+  return others.length > 0 ? others : methods
+}

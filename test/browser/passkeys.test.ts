@@ -7,7 +7,8 @@ import { audit } from './support/audit.js'
 import { addAuthenticator } from './support/authenticator.js'
 import { addMethod, alertText, button, eventually, newBrowser, reaches } from './support/browser.js'
 import { coreIn } from './support/core.js'
-import { startPlainApp } from './support/fixture-app.js'
+import { askForCode, enterCode, newEmail, outbox } from './support/email.js'
+import { startFixtureApp, startPlainApp } from './support/fixture-app.js'
 import { startProductionSite, startSite } from './support/site.js'
 import { statusOf } from './support/tab.js'
 
@@ -64,7 +65,7 @@ describe('the page', () => {
       expect(await page.locator('.siwegate-profile').innerText()).toContain(address)
 
       site.makeSignInsOld()
-      await button(page, 'Remove Chrome, Linux').click()
+      await button(page, 'Remove Passkey (Chrome, Linux)').click()
       await button(page, 'Yes, remove it').click()
       await button(page, 'Confirm with passkey').click()
       // The passkey opened this session, which ends with it.
@@ -131,6 +132,36 @@ describe('the page', () => {
     await reaches(page, 'AUTHENTICATED')
   })
 
+  test('an account with no wallet goes by its email address, and not by its passkey', async () => {
+    const site = await startSite({ mailer: outbox, settings: WITH_PASSKEYS })
+    const [{ page }, email] = [await withAuthenticator({ withWallet: false }), newEmail()]
+    await page.goto(site.url)
+    await askForCode(page, email)
+    await enterCode(page)
+    await addMethod(page, 'Add passkey')
+    await rows(page).waitFor()
+    await button(page, 'Log out').click()
+    await eventually(() => page.locator('.siwegate-profile').innerText()).toContain(
+      `${email}\n\nSigned in · Passkey`,
+    )
+    await button(page, 'Delete account').click()
+    await page.getByText(`This deletes the account of ${email} and logs`).waitFor()
+  })
+
+  test.each([
+    ['NotReadableError', 'Your device could not use a passkey. Try again, or choose another way.'],
+    ['SecurityError', 'Check PASSKEY_RP_ID: It failed.'],
+  ])("the browser's %s is explained", async (name, text) => {
+    const site = await startProductionSite({ settings: WITH_PASSKEYS })
+    const { page } = await newBrowser()
+    await page.addInitScript((name) => {
+      navigator.credentials.get = () => Promise.reject(new DOMException('It failed.', name))
+    }, name)
+    await page.goto(site.url)
+    await button(page, SIGN_IN).click()
+    expect(await alertText(page)).toBe(text)
+  })
+
   test.each([
     ['in a browser with no WebAuthn', WITH_PASSKEYS, 'localhost', 'delete window.PublicKeyCredential'],
     ['on a host that the RP ID does not cover', WITH_PASSKEYS, '127.0.0.1', ''],
@@ -149,6 +180,38 @@ describe('the page', () => {
       0, 0,
     ])
     expect(await statusOf(page)).toBe('AUTHENTICATED')
+  })
+})
+
+describe('in an app', async () => {
+  const [origin, plain] = [await startFixtureApp(), await startPlainApp()]
+  const site = await startSite({
+    settings: { ...WITH_PASSKEYS, WEB3_ALLOWED_SIWE_ORIGINS: `${origin},${plain.origin}` },
+  })
+  const query = `signIn&${new URLSearchParams({ endpoint: `${site.url}/graphql` })}`
+
+  test("the card's dialog leaves the page usable for a password manager's prompt", async () => {
+    const { page, device } = await withAuthenticator()
+    await device.answers(false)
+    await page.goto(`${origin}/?${query}&dialog`)
+    await button(page, 'Join').click()
+    await page.locator('dialog:modal').getByRole('button', { name: SIGN_IN }).click()
+    await page.locator('dialog[open]:not(:modal)').waitFor()
+    await eventually(async () => (await device.requests()).at(-1)).toEqual({ kind: 'get', allowed: 0 })
+    await page.keyboard.press('Escape')
+    await eventually(async () => (await device.requests()).every(({ over }) => over)).toBe(true)
+  })
+
+  test.each([
+    ['', 0],
+    ['publickey-credentials-get', 1],
+  ])('a frame with allow="%s" has %i buttons for them', async (allow, count) => {
+    const { page } = await newBrowser()
+    await page.goto(plain.origin)
+    await page.setContent(`<iframe src="${origin}/?${query}" allow="${allow}"></iframe>`)
+    const frame = page.frameLocator('iframe')
+    await frame.getByLabel('Email address').waitFor()
+    expect(await frame.getByRole('button', { name: SIGN_IN }).count()).toBe(count)
   })
 })
 
@@ -181,7 +244,7 @@ describe.each(['bearer', 'cookie'])('the plain client on another origin, in %s m
     expect((await core.call('deleteAccount')).success).toBe(true)
   })
 
-  test("cancel() closes the browser's dialog, and a signal ends the autofill", async () => {
+  test("cancel() closes the browser's dialog, and a signal or destroy() ends the autofill", async () => {
     const { page, device } = await withAuthenticator()
     const core = coreIn(page, origin, options)
     await core.signIn()
@@ -202,5 +265,22 @@ describe.each(['bearer', 'cookie'])('the plain client on another origin, in %s m
     await page.evaluate(() => window.offer.abort())
     expect((await offered).errorCode).toBe('CANCELLED')
     await eventually(device.requests).toMatchObject([{ over: true }, { over: true }])
+
+    const unsignalled = core.call('autofillPasskey')
+    await eventually(device.requests).toHaveLength(3)
+    await core.call('destroy')
+    await eventually(async () => (await device.requests())[2].over).toBe(true)
+    expect((await unsignalled).errorCode).toBe('CANCELLED')
+  })
+
+  test("a link does not join a fresh proof's dialog, and pass for done", async () => {
+    const { page, device } = await withAuthenticator()
+    const core = coreIn(page, origin, options)
+    await core.signIn()
+    const results = await page.evaluate(() =>
+      Promise.all([window.auth.confirmWithPasskey(), window.auth.linkPasskey()]),
+    )
+    expect(results).toMatchObject([{ errorCode: 'CANCELLED' }, { success: true }])
+    expect(await device.passkeys()).toHaveLength(1)
   })
 })

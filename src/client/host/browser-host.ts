@@ -32,10 +32,12 @@ export const browserHost: Host = {
   tabStorage: () => window.sessionStorage,
   locks: () => navigator.locks,
   webAuthn: () =>
-    globalThis.PublicKeyCredential && {
-      credentials: navigator.credentials,
-      canAutofill: () => PublicKeyCredential.isConditionalMediationAvailable?.(),
-    },
+    globalThis.PublicKeyCredential && policyAllows('publickey-credentials-get')
+      ? {
+          credentials: navigator.credentials,
+          canAutofill: () => PublicKeyCredential.isConditionalMediationAvailable?.(),
+        }
+      : undefined,
 
   isVisible: () => !document.hidden,
   hasFocus: () => document.hasFocus(),
@@ -45,4 +47,10 @@ export const browserHost: Host = {
     return () => window.removeEventListener(name, listener as EventListener)
   },
   announce: (name, detail) => void window.dispatchEvent(new CustomEvent(name, { detail })),
+}
+
+/** A frame from another origin lacks what the page around it has not granted. Only Chromium tells. */
+function policyAllows(feature: string): boolean {
+  const { featurePolicy } = document as { featurePolicy?: { allowsFeature(name: string): boolean } }
+  return featurePolicy?.allowsFeature(feature) ?? true
 }

@@ -29,7 +29,7 @@ export interface Host {
   tabStorage(): Pick<Storage, 'getItem' | 'setItem' | 'removeItem'>
   /** Missing on plain http. Requests are refused wherever storage is blocked. */
   locks(): LockManager | undefined
-  /** Missing on plain http, and in many apps' own browsers. */
+  /** Missing on plain http, in many apps' own browsers, and in a frame that may not use it. */
   webAuthn(): { credentials: CredentialsContainer; canAutofill(): Promise<boolean> | undefined } | undefined
 
   isVisible(): boolean

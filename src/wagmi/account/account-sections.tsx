@@ -1,7 +1,7 @@
 import type { ReactElement, ReactNode } from 'react'
 import { useAuthContext } from '../auth-context.js'
 import { Hint } from '../controls.js'
-import { describeMethod } from '../labels.js'
+import { describeMethod, namingMethods } from '../labels.js'
 import { useTexts } from '../texts/texts-provider.js'
 import { AccountPrompts } from './account-prompts.js'
 import { AddMethod } from './add-method.js'
@@ -37,7 +37,7 @@ export function AccountSections({ onChooseWallet, onDeleted }: AccountSectionsPr
             <ConfirmButton
               label={texts.deleteAccount}
               title={config ? texts.deleteTitle(config.appName) : texts.deleteAccount}
-              question={texts.deleteWarning(user.authMethods.map(describeMethod))}
+              question={texts.deleteWarning(namingMethods(user.authMethods).map(describeMethod))}
               confirmLabel={texts.confirmDelete}
               onConfirm={account.deleteAccount}
             />

@@ -4,7 +4,7 @@ import { classNames } from '../controls.js'
 import { Icon } from '../icons/icon.js'
 import { useInternals } from '../internals.js'
 import { keepFocus } from '../keep-focus.js'
-import { describeMethod } from '../labels.js'
+import { describeMethod, namingMethods } from '../labels.js'
 import { Step, TitleContext } from '../sign-in/step.js'
 import { useTexts } from '../texts/texts-provider.js'
 import { AccountPrompts } from './account-prompts.js'
@@ -52,7 +52,7 @@ export function AddWalletCard(props: AddWalletCardProps): ReactElement | null {
   })
 
   if (!isAuthenticated) return null
-  const first = user?.authMethods[0]
+  const [first] = namingMethods(user?.authMethods ?? [])
   return (
     <div className={classNames('siwegate-card', className)} data-step="add-wallet" ref={keepFocus}>
       <TitleContext.Provider value={{ id, level: headingLevel }}>

@@ -15,6 +15,8 @@ export function MethodList({ account, user }: { account: AuthAccount; user: User
       {user.authMethods.map((method) => {
         const { id, type, identifier } = method
         const name = describeMethod(method)
+        // "Chrome, Linux" alone would not read as a way in.
+        const inSentence = type === 'PASSKEY' ? `${texts.methodName(type)} (${name})` : name
         const isWallet = type === 'WEB3_WALLET'
         return (
           <li key={id} data-method={type}>
@@ -39,8 +41,8 @@ export function MethodList({ account, user }: { account: AuthAccount; user: User
               <ConfirmButton
                 inRow
                 label={texts.remove}
-                title={texts.removeMethod(name)}
-                question={texts.removeWarning(name)}
+                title={texts.removeMethod(inSentence)}
+                question={texts.removeWarning(inSentence)}
                 confirmLabel={texts.confirmRemove}
                 onConfirm={() => account.unlink(id)}
               />

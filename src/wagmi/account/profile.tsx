@@ -4,7 +4,7 @@ import { useAuthContext } from '../auth-context.js'
 import { Button, Hint } from '../controls.js'
 import { MethodIcon } from '../icons/method-icon.js'
 import { useInternals } from '../internals.js'
-import { describeMethod } from '../labels.js'
+import { describeMethod, namingMethods } from '../labels.js'
 import { useTexts } from '../texts/texts-provider.js'
 import { Address } from './address.js'
 
@@ -13,7 +13,8 @@ export function Profile({ user }: { user: User | null }): ReactElement {
   const { walletAddress, solanaAddress, logout } = useAuthContext()
   const type = useInternals().state.session?.method ?? ''
   const texts = useTexts()
-  const method = user?.authMethods.find((other) => other.type === type)
+  const methods = namingMethods(user?.authMethods ?? [])
+  const method = methods.find((other) => other.type === type) ?? methods[0]
   const shown = type === 'SOLANA_WALLET' ? solanaAddress : (walletAddress ?? solanaAddress)
   const address = shown && <Address address={shown} />
   const ensName = shown === user?.web3Wallet && user?.ensName

@@ -41,7 +41,7 @@ function Card({
   className,
   ...branding
 }: SignInProps): ReactElement {
-  const { status, awaitingApproval } = useAuthContext()
+  const { status, signInMethod, awaitingApproval } = useAuthContext()
   const texts = useTexts()
   const id = useId()
   /** The app's wallet dialog may be open, and a modal one would block it. */
@@ -100,11 +100,13 @@ function Card({
     </div>
   )
   if (!open) return content
+  // A password manager draws its prompt in the page, as some wallets do.
+  const waiting = steps.waiting || (status === 'AUTHENTICATING' && signInMethod === 'passkey')
   return (
     <DialogFrame
       className="siwegate-sheet"
       aria-labelledby={id}
-      modal={!(isChoosingWallet ?? yielding) && !steps.waiting}
+      modal={!(isChoosingWallet ?? yielding) && !waiting}
       onClose={dismiss}
     >
       {content}

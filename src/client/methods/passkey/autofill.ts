@@ -27,7 +27,7 @@ export function keepOffering(host: Host, { challenge, onChosen, atOnce }: Offer)
       if (!(await webAuthn?.canAutofill()) || !webAuthn || signal.aborted) return
       const options = await challenge()
       if (signal.aborted) return
-      // The other half is left for the visitor to unlock their device.
+      // Well before the challenge expires, since a hidden page does not renew it.
       dueAt = Date.now() + options.timeout / 2
       const response = await askBrowser(webAuthn.credentials, options, { signal, mediation: 'conditional' })
       if (!signal.aborted) onChosen(response)

@@ -1,4 +1,5 @@
 import { fromBase64url, toBase64url } from '../../api/base64url.js'
+import { AuthClientError, cancelled } from '../../api/errors.js'
 
 // Between WebAuthn's JSON forms and what the browser takes and gives. Only the newest browsers do this themselves.
 
@@ -54,4 +55,16 @@ export async function askBrowser(
     authenticatorAttachment,
     response: Object.fromEntries(fields),
   })
+}
+
+/** What a failure of `askBrowser` means. */
+export function toPasskeyError(cause: Error, { user }: PasskeyOptions): AuthClientError {
+  const { name, message } = cause
+  // Browsers do not say whether the user closed the dialog, had no passkey or ran out of time.
+  if (name === 'NotAllowedError' || name === 'AbortError') return cancelled()
+  if (name === 'InvalidStateError' && user)
+    return new AuthClientError('PASSKEY_EXISTS', 'This device already has a passkey for your account.')
+  if (name === 'SecurityError')
+    return new AuthClientError('DOMAIN_NOT_ALLOWED', `Check PASSKEY_RP_ID: ${message}`, { cause })
+  return new AuthClientError('PASSKEY_ERROR', `The passkey could not be used: ${message}`, { cause })
 }

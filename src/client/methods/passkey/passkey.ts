@@ -7,7 +7,7 @@ import { callsTo, challenge, ISSUED, mutation, signIn, TEXT } from '../../api/fi
 import { type AuthResult, failure } from '../../state/auth-result.js'
 import { restored } from '../../state/store.js'
 import { keepOffering } from './autofill.js'
-import { askBrowser, type PasskeyOptions } from './ceremony.js'
+import { askBrowser, type PasskeyOptions, toPasskeyError } from './ceremony.js'
 
 /** `response` is the browser's credential as JSON. */
 type PasskeyProof = { response: string }
@@ -38,7 +38,9 @@ function actions({ host, store, session, proofs, whileRunning }: Parts): Passkey
   const api = callsTo(fields, session.mode.send)
   const calls = { signIn: api.authenticateWithPasskey, link: api.linkPasskey }
   /** The browser's dialog, which a second tap joins. */
-  let asking: Promise<AuthResult> | undefined
+  const asking = new Map<Intent, Promise<AuthResult>>()
+  /** How often the client has been stopped. That ends an autofill. */
+  let stops = 0
 
   const setUsable = store.own('canUsePasskeys')
   whileRunning(() =>
@@ -50,6 +52,10 @@ function actions({ host, store, session, proofs, whileRunning }: Parts): Passkey
       },
     ),
   )
+  whileRunning(() => () => {
+    stops++
+    store.notify()
+  })
 
   async function optionsFor(intent: Intent): Promise<PasskeyOptions> {
     const { options } = await proofs.challenge(intent, (purpose, token) =>
@@ -65,18 +71,16 @@ function actions({ host, store, session, proofs, whileRunning }: Parts): Passkey
     const dialog = new AbortController()
     async function redeem(assertWanted: () => void): Promise<IssuedToken> {
       const webAuthn = host.webAuthn()
-      if (!webAuthn) throw unsupported()
+      if (!webAuthn)
+        throw new AuthClientError('BROWSER_UNSUPPORTED', 'This browser cannot use passkeys here.')
       const options = await optionsFor(intent)
       assertWanted()
       const response = await askBrowser(webAuthn.credentials, options, { signal: dialog.signal }).catch(
         (cause: Error) => {
           assertWanted()
-          if (cause.name === 'InvalidStateError' && intent === 'LINK')
-            throw new AuthClientError('PASSKEY_EXISTS', 'This device already has a passkey for your account.')
-          // Browsers do not say whether the user closed the dialog, had no passkey or ran out of time.
-          if (cause.name !== 'NotAllowedError' && cause.name !== 'AbortError') throw unsupported(cause)
-          proofs.abandon()
-          throw cancelled()
+          const error = toPasskeyError(cause, options)
+          if (error.code === 'CANCELLED') proofs.abandon()
+          throw error
         },
       )
       assertWanted()
@@ -87,10 +91,9 @@ function actions({ host, store, session, proofs, whileRunning }: Parts): Passkey
   }
 
   function askOnce(intent: Intent): Promise<AuthResult> {
-    asking ??= ask(intent).finally(() => {
-      asking = undefined
-    })
-    return asking
+    const result = asking.get(intent) ?? ask(intent).finally(() => asking.delete(intent))
+    asking.set(intent, result)
+    return result
   }
 
   async function autofillPasskey(signal?: AbortSignal): Promise<AuthResult> {
@@ -100,14 +103,16 @@ function actions({ host, store, session, proofs, whileRunning }: Parts): Passkey
         method: 'passkey',
         redeem: () => proofs.submit('SIGN_IN', { response }, calls),
       })
+    const stopsBefore = stops
+    const isOver = (): boolean => stops !== stopsBefore || signal?.aborted === true
     // A browser takes one request at a time, so this one gives way to every sign-in.
     const isFree = (): boolean =>
-      store.loaded.canUsePasskeys && !signal?.aborted && !/^(RESTORING|AUTHENTICAT)/.test(store.state.status)
+      store.loaded.canUsePasskeys && !isOver() && !/^(RESTORING|AUTHENTICAT)/.test(store.state.status)
     const stop = store.follow(isFree, () =>
       keepOffering(host, { challenge: () => optionsFor('SIGN_IN'), onChosen, atOnce: !store.state.error }),
     )
     signal?.addEventListener('abort', store.notify, { once: true })
-    await store.until(({ status }) => status === 'AUTHENTICATED' || signal?.aborted === true)
+    await store.until(({ status }) => status === 'AUTHENTICATED' || isOver())
     stop()
     return store.state.status === 'AUTHENTICATED' ? session.signedIn() : failure(cancelled())
   }
@@ -118,10 +123,4 @@ function actions({ host, store, session, proofs, whileRunning }: Parts): Passkey
     linkPasskey: () => askOnce('LINK'),
     confirmWithPasskey: () => askOnce('REAUTH'),
   }
-}
-
-function unsupported(cause?: Error): AuthClientError {
-  return new AuthClientError('BROWSER_UNSUPPORTED', 'This browser or device cannot use passkeys here.', {
-    cause,
-  })
 }
