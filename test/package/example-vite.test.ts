@@ -45,13 +45,17 @@ test('siwegate/react imports in plain Node, and its types resolve under NodeNext
     'function\n',
   )
   const code = `
-    import { type AuthContextValue, useAuthContext } from 'siwegate/react'
+    import { type AuthAccount, type AuthContextValue, useAuthAccount, useAuthContext } from 'siwegate/react'
     // An app's mock with the fields of the first release.
     declare const mock: Pick<AuthContextValue,
       'status' | 'isAuthenticated' | 'isLoading' | 'error' | 'authToken' | 'walletAddress' | 'userRejectedAuth' | 'signInMethod' |
       'user' | 'config' | 'authenticate' | 'sendEmailCode' | 'signInWithEmail' | 'signInWithOAuth' | 'linkWallet' | 'linkEmail' |
       'linkOAuth' | 'cancel' | 'logout' | 'restoreAuth' | 'authFetch'>
     mock satisfies AuthContextValue
+    declare const account: Omit<AuthAccount, 'linkPasskey' | 'freshProof'>
+    declare const freshProof: Omit<NonNullable<AuthAccount['freshProof']>, 'withPasskey'>
+    const mockAccount: AuthAccount = { ...account, freshProof }
+    void useAuthAccount().linkPasskey()
     const wallet: string | null = useAuthContext().walletAddress
     // @ts-expect-error
     useAuthContext().status satisfies number`

@@ -69,7 +69,7 @@ export function AddMethod(props: AddWalletProps): ReactElement {
       {listing && (
         <div className="siwegate-options">
           {option('WEB3_WALLET', texts.addWallet, () => account.addWallet().then(() => show()))}
-          {canUsePasskeys && option('PASSKEY', texts.addPasskey, account.linkPasskey)}
+          {canUsePasskeys && option('PASSKEY', texts.addPasskey, () => account.linkPasskey?.())}
           {config?.email && option('EMAIL', texts.addEmail, () => show('email'))}
           {providers?.map((provider) =>
             option(provider, texts.addProvider(texts.methodName(provider)), () =>

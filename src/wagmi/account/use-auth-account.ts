@@ -30,7 +30,8 @@ export interface AuthAccount extends LastFailure {
   /** Links an email address. */
   email: EmailCodeFlow
   linkOAuth(provider: OAuthProvider): Promise<AuthResult>
-  linkPasskey(): Promise<AuthResult>
+  /** The hook always gives it. It is optional so that an app's mock of this type need not have it. */
+  linkPasskey?(): Promise<AuthResult>
   /** Accepts the context's `mergeOffer`, which ends the other account. It needs no new proof of the method. */
   confirmMerge(): Promise<AuthResult>
   declineMerge(): void
@@ -42,13 +43,15 @@ export interface AuthAccount extends LastFailure {
   cancel(): void
 }
 
+type WholeAccount = AuthAccount & Required<Pick<AuthAccount, 'linkPasskey'>>
+
 /** The state and actions of an account page. An action that needs a fresh proof waits for it. */
-export function useAuthAccount(): AuthAccount {
+export function useAuthAccount(): WholeAccount {
   return useAccountWith()
 }
 
 /** The same for `AccountPanel`, which must hear of a deletion. */
-export function useAccountWith(onDeleted?: () => void): AuthAccount {
+export function useAccountWith(onDeleted?: () => void): WholeAccount {
   const { controller, state } = useInternals()
   const { host, store, api, linking, detour, merges } = controller
   const { authorized } = controller.session

@@ -18,7 +18,7 @@ export interface FreshProofRequest extends LastFailure {
   withEmail: EmailCodeFlow
   withOAuth(provider: OAuthProvider): Promise<AuthResult>
   /** Null unless the user has a passkey, and this browser can use it. */
-  withPasskey: (() => Promise<AuthResult>) | null
+  withPasskey?: (() => Promise<AuthResult>) | null
   pending: boolean
   cancel(): void
 }
