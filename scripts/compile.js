@@ -21,6 +21,7 @@ const INPUTS = [
   'tsconfig.build.json',
   'scripts/compile.js',
   'scripts/pack-pages.js',
+  'scripts/bundle-server.js',
 ]
 const STAMP = join(root, 'dist/.built')
 
@@ -51,6 +52,7 @@ export function compile() {
   run('vite build app --logLevel warn', { NODE_ENV: 'production' })
   run('vite build app --config app/admin/vite.config.ts --logLevel warn', { NODE_ENV: 'production' })
   packPages()
+  run('node scripts/bundle-server.js')
   copyFileSync(join(root, 'src/wagmi/styles.css'), join(root, 'dist/react/styles.css'))
   chmodSync(join(root, 'dist/cli/main.js'), 0o755)
   writeFileSync(STAMP, builtFrom)

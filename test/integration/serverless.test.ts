@@ -145,10 +145,13 @@ describe('waitUntil', () => {
     expect(server.logs.map(({ event }) => event)).toEqual(expect.arrayContaining(['sweep', 'admin_change']))
   })
 
-  test('resolves during an outage, and after close()', async () => {
+  test('resolves while the database fails, and after close()', async () => {
     const settings = newDeployment('postgres')
     const server = await embed({ settings, onEvent() {} })
-    await queryPostgres(settings.DATABASE_URL, `drop schema ${settings.DATABASE_SCHEMA} cascade`)
+    await queryPostgres(
+      settings.DATABASE_URL,
+      `alter schema ${settings.DATABASE_SCHEMA} rename to ${settings.DATABASE_SCHEMA}_gone`,
+    )
     await requestNonce(server)
     expect(await server.finished()).toHaveLength(1)
     await server.stop()

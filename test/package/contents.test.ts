@@ -79,7 +79,8 @@ describe('what an entry imports, lazily too', () => {
 
   test.each([
     [manifest.bin.siwegate, ['cli', 'server', 'siwe'], onServer],
-    [manifest.exports['.'].default, ['server', 'siwe'], onServer],
+    // Its bundle holds what it needs of siwe/.
+    [manifest.exports['.'].default, ['server'], onServer],
     [manifest.exports['./testing'].default, ['testing', 'server', 'siwe', 'client'], onServer],
     [
       manifest.exports['./next'].default,

@@ -7,8 +7,7 @@ import type { SignInMethod } from '../../core/sign-in-method.js'
 import { readEmail, toMailbox } from './address.js'
 import { eraseCounters } from './limits.js'
 import { createMailer, type Mailer } from './mailer.js'
-import { type EmailCode, proveEmail } from './prove-email.js'
-import { sendEmailCode } from './send-code.js'
+import type { EmailCode } from './prove-email.js'
 import { type EmailSettings, readEmailSettings } from './settings.js'
 
 export interface EmailOptions {
@@ -34,7 +33,7 @@ export const emailMethod: SignInMethod<EmailSettings, EmailOptions> = {
 
     async function prove({ args }: Call<EmailCode>, intent: Intent): Promise<Proof> {
       requireMailer()
-      return proveEmail(parts, args, intent)
+      return (await import('./prove-email.js')).proveEmail(parts, args, intent)
     }
 
     return {
@@ -47,7 +46,8 @@ export const emailMethod: SignInMethod<EmailSettings, EmailOptions> = {
           gives: 'outcome',
           async run(call: Call<{ email: string } & PurposeArgs>) {
             const intent = await entrance.intentOf(call)
-            return sendEmailCode(parts, requireMailer(), call.args.email, intent)
+            const mailer = requireMailer()
+            return (await import('./send-code.js')).sendEmailCode(parts, mailer, call.args.email, intent)
           },
         },
         authenticateWithEmail: entrance.signInWith(prove),
