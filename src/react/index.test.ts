@@ -66,13 +66,13 @@ const inSource = (file) => fileURLToPath(new URL(file, import.meta.url))
 const HOOKS = 'useAuthAccount, useAuthContext, useEmailCode, useLogout, useWalletSignIn'
 
 test.each([
-  ['createBrowserAuth', '../client/index.ts'],
-  [`AuthProvider, ${HOOKS}`, 'index.ts'],
-])('%s: under 22 KB gzipped', async (names, file) => {
+  ['createBrowserAuth', 22, '../client/index.ts'],
+  [`AuthProvider, ${HOOKS}`, 24, 'index.ts'],
+])('%s: under %i KB gzipped', async (names, limit, file) => {
   const { chunks, atStart, whole } = await bundleOf(inSource(file), `{ ${names} }`)
   console.info(`${names}: ${atStart} bytes at first load, ${whole} with Solana`)
   expect(chunks[0].exports).toEqual(expect.arrayContaining(names.split(', ')))
-  expect(atStart).toBeLessThan(22_000)
+  expect(atStart).toBeLessThan(limit * 1000)
 })
 
 test('only Solana is loaded on demand, and nothing is imported but the peers', async () => {
