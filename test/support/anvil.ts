@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { createRequire } from 'node:module'
 import { createTestClient, defineChain, http, publicActions, walletActions } from 'viem'
+import { waitFor } from './wait.js'
 
 /** The first of anvil's funded, unlocked accounts. */
 const DEPLOYER = '0xf39Fd6e51aad88F6F4ce6aB8827279cffFb92266'
@@ -56,8 +57,9 @@ export async function startAnvil(chainId: number, flags: string[] = []) {
 
     /** Waits for a transaction, and throws if it reverted. */
     async mined(sent: Promise<`0x${string}`>) {
-      // By default it would outlast the test, whose timeout names no cause.
-      const receipt = await client.waitForTransactionReceipt({ hash: await sent, timeout: 30_000 })
+      const hash = await sent
+      // viem's own wait looks once for each new block. After a look that came too soon, anvil makes no other.
+      const receipt = await waitFor(() => client.getTransactionReceipt({ hash }))
       if (receipt.status !== 'success') throw new Error(`Transaction ${receipt.transactionHash} reverted`)
       return receipt
     },
