@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers'
 import { Wallet } from 'ethers'
-import { afterEach, describe, expect, test, vi } from 'vitest'
+import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { createSignerAuth } from '../../src/client/index.js'
 import { listen } from '../support/listen.js'
 import { startServer } from '../support/server.js'
@@ -199,6 +199,39 @@ describe('authFetch', () => {
     const bot = newBot({ endpoint: `${own.url}/graphql`, origin: app.origin })
     expect(await (await bot.authFetch(`/redirect?to=${other.origin}`)).text()).toBe('none')
     expect(seen.at(-1)).toBe(`Bearer ${await bot.getToken()}`)
+  })
+
+  test('refuses a URL that is not of its own API, before it signs in or sends anything', async () => {
+    const sent = vi.spyOn(globalThis, 'fetch').mockImplementation(async () => new Response())
+    onTestFinished(() => sent.mockRestore())
+    const bot = newBot({
+      endpoint: 'https://auth.example.com/graphql',
+      apiOrigins: ['https://api.example.com'],
+    })
+    for (const url of [
+      'https://other.example.com/',
+      'https://app.example.com@other.example.com/',
+      'https://api.example.com:8443/',
+      'http://app.example.com/',
+      '//other.example.com/',
+      '/\\other.example.com/',
+      app.origin,
+      new Request('https://other.example.com/'),
+    ])
+      await expect(bot.authFetch(url)).rejects.toThrow(/does not send the token to http.*apiOrigins/)
+    await expect(newBot().authFetch('https://127.0.0.1.example.com/')).rejects.toThrow('apiOrigins')
+    expect(sent).not.toHaveBeenCalled()
+  })
+
+  test('sends the token to the origins that its options name', async () => {
+    const bot = newBot({ apiOrigins: ['HTTPS://api.example.com:443/'] })
+    const token = await bot.getToken()
+    const echo = async (_, { headers }) => new Response(headers.get('authorization'))
+    const sent = vi.spyOn(globalThis, 'fetch').mockImplementation(echo)
+    onTestFinished(() => sent.mockRestore())
+    for (const url of ['/me', new Request('https://api.example.com/me')])
+      expect(await (await bot.authFetch(url)).text()).toBe(`Bearer ${token}`)
+    expect(() => newBot({ apiOrigins: 'https://api.example.com' })).toThrow('apiOrigins must be like')
   })
 
   test('does not undo a logout that overtook it', async () => {

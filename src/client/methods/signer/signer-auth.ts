@@ -5,6 +5,7 @@ import { addressOf } from '../../host/origin.js'
 import { proveSigner } from './prove-signer.js'
 import { requireSigner, type Signer } from './signer.js'
 import { createSignerSession } from './signer-session.js'
+import { keepTokenTo } from './token-origins.js'
 
 /** A check or a refresh is given up sooner than a sign-in, since the token that is held still works. */
 const CHECK_TIMEOUT_MS = 5000
@@ -14,6 +15,8 @@ export interface SignerAuthOptions extends AuthClientOptions {
   endpoint: string | URL
   /** The allowed origin to sign in to. No message for another is signed. Default: that of `endpoint`. */
   origin?: string | undefined
+  /** Where `authFetch` may send the token, besides `origin` and the origin of `endpoint`. */
+  apiOrigins?: readonly string[] | undefined
   signer: Signer
   /** For a smart wallet, its chain. Default: the server's first. */
   chainId?: number | undefined
@@ -23,14 +26,14 @@ export interface SignerAuthOptions extends AuthClientOptions {
 export interface SignerAuth {
   /** Signs in or refreshes if it must. Call it before each request. */
   getToken(): Promise<string>
-  /** `fetch` with the token, to whatever URL it is given. A path is taken to be on `origin`. */
+  /** `fetch` with the token. A path is taken to be on `origin`. It refuses an origin that the options do not name. */
   authFetch: typeof fetch
   /** Ends the session. If the server cannot be told it rejects, and can be called again. */
   logout(): Promise<void>
 }
 
-function originOf(endpoint: string | URL): string {
-  if (/^https?:\/\//i.test(String(endpoint))) return new URL(endpoint).origin
+function urlOf(endpoint: string | URL): URL {
+  if (/^https?:\/\//i.test(String(endpoint))) return new URL(endpoint)
   throw new TypeError(
     `endpoint must be like "https://auth.example.com/graphql", not ${JSON.stringify(endpoint)}.`,
   )
@@ -40,9 +43,11 @@ const isStream = (body: unknown): boolean => Symbol.asyncIterator in Object(body
 
 /** Sign-in for a script, a bot or an agent that holds its own key. */
 export function createSignerAuth(options: SignerAuthOptions): SignerAuth {
-  const { signer, chainId, timeoutMs = CHECK_TIMEOUT_MS } = options
-  const serverOrigin = originOf(options.endpoint)
-  const { origin, href } = addressOf(options.origin ?? serverOrigin)
+  const { signer, chainId, apiOrigins = [], timeoutMs = CHECK_TIMEOUT_MS } = options
+  const server = urlOf(options.endpoint)
+  const { origin, href } = addressOf(options.origin ?? server.origin)
+  if (!Array.isArray(apiOrigins)) throw new TypeError('apiOrigins must be like ["https://api.example.com"].')
+  const requireOwnApi = keepTokenTo(server, [origin, ...apiOrigins])
   requireSigner(signer)
 
   const api = callsTo(FIELDS, sendAsBearer(options))
@@ -55,6 +60,7 @@ export function createSignerAuth(options: SignerAuthOptions): SignerAuth {
 
   async function authFetch(input: RequestInfo | URL, init?: RequestInit): Promise<Response> {
     const target = input instanceof Request ? input : new URL(input, href)
+    requireOwnApi(target instanceof Request ? new URL(target.url) : target)
     function send(token: string): Promise<Response> {
       const headers = new Headers(init?.headers ?? (target instanceof Request ? target.headers : undefined))
       headers.set('authorization', `Bearer ${token}`)
