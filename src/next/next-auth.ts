@@ -42,7 +42,6 @@ function notStarted(cause: Error): AuthError {
 }
 
 function refuseUnstarted(cause: Error): Response {
-  console.error(`siwegate could not start. ${cause.message}`)
   const { body, ...init } = errorResponse(503, notStarted(cause), { 'cache-control': 'no-store' })
   return new Response(body, init)
 }
