@@ -3,11 +3,8 @@ import { followCommandLog } from './core/command-log.js'
 import { startHousekeeping } from './core/housekeeping.js'
 import type { Parts } from './core/parts.js'
 import type { ServerSettings } from './load-settings.js'
-import type { Job } from './platform/background/job.js'
+import { type Job, LONGEST_CATCH_UP_MS } from './platform/background/job.js'
 import { waitAtMost } from './platform/chains/wait-at-most.js'
-
-/** Longer than an attempt at a webhook. A host bills for the wait, so a long backlog is left to later requests. */
-const LONGEST_WAIT_MS = 20_000
 
 /** All that a server does outside its requests, as one job. */
 export async function startBackgroundWork(
@@ -26,7 +23,7 @@ export async function startBackgroundWork(
     async catchUp(mayHaveWritten) {
       if (stopped) return
       const work = [...jobs.map((job) => job.catchUp(mayHaveWritten)), parts.looseEnds.tied()]
-      await waitAtMost(Promise.all(work), LONGEST_WAIT_MS)
+      await waitAtMost(Promise.all(work), LONGEST_CATCH_UP_MS)
     },
     stop() {
       stopped = true

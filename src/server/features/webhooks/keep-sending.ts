@@ -1,6 +1,7 @@
 import { countPending, registerListener } from '../../core/deliveries/listeners.js'
 import type { Uses } from '../../core/parts.js'
-import { hasPassed, type Job } from '../../platform/background/job.js'
+import { hasPassed, type Job, LONGEST_CATCH_UP_MS } from '../../platform/background/job.js'
+import { waitAtMost } from '../../platform/chains/wait-at-most.js'
 import { isPostgres } from '../../platform/db/dialect.js'
 import { describeError } from '../../platform/observability/logger.js'
 import { createAlarm } from './alarm.js'
@@ -45,7 +46,7 @@ export function keepSending(
   let stopping = false
   /** Set while the last look has left nothing to do. */
   let resting: { since: number; forMs: number } | undefined
-  const awaitingRest: (() => void)[] = []
+  const awaitingRest = new Set<() => void>()
 
   function noteUse(lookWithinMs: number): void {
     usedAt = performance.now()
@@ -84,7 +85,7 @@ export function keepSending(
   async function run(): Promise<void> {
     while (!stopping) {
       // Whoever asks during this look may have committed too late for it.
-      const askedInTime = awaitingRest.length
+      const askedInTime = [...awaitingRest]
       let [waitMs, isDone] = [AFTER_AN_ERROR_MS, true]
       resting = undefined
       try {
@@ -100,14 +101,25 @@ export function keepSending(
       }
       if (isDone) {
         resting = { since: Date.now(), forMs: waitMs }
-        for (const resolve of awaitingRest.splice(0, askedInTime)) resolve()
+        for (const resolve of askedInTime) resolve()
       }
       await alarm.wait(waitMs)
     }
     // The last requests' events go out too: the replicas that stay may be idle.
     await look().catch(warn)
     await sender.finish(GRACE_MS).catch(warn)
-    for (const resolve of awaitingRest.splice(0)) resolve()
+    for (const resolve of awaitingRest) resolve()
+  }
+
+  /** A sender with a backlog may not rest for hours, and must not keep every request that came meanwhile. */
+  async function awaitRest(): Promise<void> {
+    let wake = (): void => {}
+    const rested = new Promise<void>((resolve) => {
+      wake = resolve
+    })
+    awaitingRest.add(wake)
+    await waitAtMost(rested, LONGEST_CATCH_UP_MS)
+    awaitingRest.delete(wake)
   }
 
   outbox.subscribe(() => noteUse(GATHER_MS))
@@ -123,7 +135,7 @@ export function keepSending(
       if (resting && !mayHaveWritten && !hasPassed(Math.min(resting.forMs, longestRestMs), resting.since))
         return
       alarm.ringWithin(soonest(GATHER_MS))
-      await new Promise<void>((resolve) => awaitingRest.push(resolve))
+      await awaitRest()
     },
     stop() {
       stopping = true

@@ -1,3 +1,6 @@
+/** Longer than an attempt at a webhook. A host bills for the wait, so a long backlog is left to later requests. */
+export const LONGEST_CATCH_UP_MS = 20_000
+
 /** Work that goes by timers, which stand still while a host has frozen the process. */
 export interface Job {
   /** Does now what is due, and resolves once nothing is under way. Never rejects. */
