@@ -248,6 +248,18 @@ describe('a known host', () => {
     },
   )
 
+  test.each([
+    [lambda, false],
+    [{ ...lambda, NODE_ENV: 'development' }, true],
+    [HOSTS['Fly.io'], true],
+  ])('with %j, whether it prints email codes and offers the throw-away wallet is %s', async (env, isOn) => {
+    const settings = newDeployment('postgres')
+    const server = await startServer({ env, settings })
+    const { authConfig } = (await server.gql('{ authConfig { email } }')).data
+    const page = await (await fetch(server.url)).text()
+    expect([authConfig.email, page.includes('siwegate-development')]).toEqual([isOn, isOn])
+  })
+
   test.each([{ VERCEL: '1' }, { VERCEL_REGION: 'dev1' }, HOSTS['Fly.io']])(
     '%j keeps the defaults',
     async (env) => {

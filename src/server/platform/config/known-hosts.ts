@@ -40,7 +40,7 @@ export function findKnownHost(reader: SettingsReader): KnownHost | undefined {
   return HOSTS.find(({ signs }) => signs.every((name) => reader.has(name)))
 }
 
-/** A SQLite file elsewhere than in the temporary folder is on a volume, or cannot be written at all. */
+/** A SQLite file that the operator has put elsewhere than in the temporary folder is taken to be on a volume. */
 export function refuseLostDatabase(
   reader: SettingsReader,
   host: KnownHost,

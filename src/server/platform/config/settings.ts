@@ -44,23 +44,19 @@ const MOVING_KEYS =
 const BASE_URL_EXAMPLE = 'https://auth.example.com'
 
 export async function readCommonSettings(reader: SettingsReader, directory: string): Promise<Settings> {
-  const production = reader.read('NODE_ENV', 'production', String)?.toLowerCase() === 'production'
-  if (production) {
+  const mode = reader.read('NODE_ENV', 'production', String)?.toLowerCase()
+  const host = findKnownHost(reader)
+  const database = readDatabaseSettings(reader, directory)
+  if (host?.serverless) refuseLostDatabase(reader, host, database)
+  if (mode === 'production') {
     reader.require('SESSION_ENCRYPTION_KEY', 'in production', KEY_EXAMPLE)
     reader.require('BASE_URL', 'in production', BASE_URL_EXAMPLE)
     reader.require('WEB3_ALLOWED_SIWE_ORIGINS', 'in production', ORIGINS_EXAMPLE)
+  } else if (host?.serverless) {
+    reader.require('SESSION_ENCRYPTION_KEY', `on ${host.name}, which would lose a generated key`, KEY_EXAMPLE)
   }
-  const host = findKnownHost(reader)
-  const database = readDatabaseSettings(reader, directory)
-  if (host?.serverless) {
-    refuseLostDatabase(reader, host, database)
-    if (!production)
-      reader.require(
-        'SESSION_ENCRYPTION_KEY',
-        `on ${host.name}, which would lose a generated key`,
-        KEY_EXAMPLE,
-      )
-  }
+  // Most serverless hosts set no NODE_ENV, and development would print email codes into their logs.
+  const production = mode ? mode === 'production' : Boolean(host?.serverless)
   const hostsProxy = host?.addressHeader ? trustHeader(host.addressHeader) : trustUnset
   const newSecret: typeof ownSecret = production ? ownSecret : secret
   const port = reader.read('PORT', '3000', integer(1, 65_535)) ?? 3000
