@@ -15,9 +15,11 @@ const HYDRATION_GRACE_MS = 100
  */
 function mendChainIds(connectors: readonly Connector[]): void {
   for (const connector of connectors.filter(({ type }) => type === 'injected')) {
+    const askConnector = connector.getChainId.bind(connector)
     connector.getChainId = async () => {
       const provider = await connector.getProvider()
-      const chainId = provider ? await askChainId(provider as never) : undefined
+      // One with no wallet here has its own answer, such as a link to that wallet's app.
+      const chainId = await (provider ? askChainId(provider as never) : askConnector())
       if (!chainId) throw noChainId()
       return chainId
     }
