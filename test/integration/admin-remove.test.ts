@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest'
 import { ADMIN_KEY, adminAt, storeUsers } from '../support/admin.js'
 import { cookieClient } from '../support/cookies.js'
 import { createOutbox, linkEmail, signInByEmail } from '../support/email.js'
-import { runJson } from '../support/process.js'
+import { runCli, runJson } from '../support/process.js'
 import { databases, newDatabase, startServer, tempDirectory } from '../support/server.js'
 import { freePort, waitFor } from '../support/wait.js'
 import { linkWallet, newWallet, signIn } from '../support/wallet.js'
@@ -38,6 +38,7 @@ describe.each(databases)('removing a method and ending a session, on %s', (datab
         (await admin.call(`{ user(id: ${id}) { authMethods { id } } }`)).authMethods.map(({ id }) => id),
       store: (users) => server.db((db) => storeUsers(db, users)),
       users: (...args: string[]) => runJson(['users', ...args], { env, directory }),
+      printed: async (...args: string[]) => (await runCli(['users', ...args], { env, directory })).stdout,
       isValid: async ({ token }) => (await server.validate(token)).valid,
       changes: () => server.logs.filter(({ event }) => event === 'admin_change'),
       unlinks: async () => (await server.db(readDeliveries)).filter(({ type }) => type === 'method.unlinked'),
@@ -145,7 +146,7 @@ describe.each(databases)('removing a method and ending a session, on %s', (datab
   })
 
   test("the commands do the same, and are in the server's log", async () => {
-    const { server, methodsOf, users, isValid, changes, unlinks } = await start()
+    const { server, methodsOf, users, printed, isValid, changes, unlinks } = await start()
     const wallet = newWallet()
     const [first, second] = [await signIn(server, wallet), await signIn(server, wallet)]
     const [sessionId, [methodId]] = [decodeJwt(first.token).sid, await methodsOf(1)]
@@ -159,6 +160,13 @@ describe.each(databases)('removing a method and ending a session, on %s', (datab
       type: 'WEB3_WALLET',
       sessionsEnded: 1,
     })
+    expect(await printed('show', '1')).toContain('No methods.')
+    for (const command of ['remove-method', 'end-session']) {
+      expect((await users(command, '1')).error).toEqual({
+        code: 'NOT_FOUND',
+        message: expect.stringContaining('`users show` lists'),
+      })
+    }
     expect(await unlinks()).toHaveLength(1)
     await waitFor(async () => !(await isValid(second)) && (await signIn(server)) && changes().length === 2)
     expect(changes()).toMatchObject([

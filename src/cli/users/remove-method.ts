@@ -37,6 +37,12 @@ function toMethodReference(given: string): MethodReference {
 }
 
 function explain(error: unknown): never {
-  if (!(error instanceof AuthError) || !GUARDS.includes(error.code)) throw error
-  throw new CommandError('CONFLICT', `${error.message} Add --force to remove it anyway.`)
+  if (!(error instanceof AuthError)) throw error
+  if (GUARDS.includes(error.code))
+    throw new CommandError('CONFLICT', `${error.message} Add --force to remove it anyway.`)
+  if (error.code !== 'NOT_FOUND') throw error
+  throw new CommandError(
+    'NOT_FOUND',
+    `${error.message} \`users show\` lists a user's methods, each with its id.`,
+  )
 }

@@ -46,7 +46,9 @@ function asText(user: PrintedDetails): string {
   const imported = externalId === null ? '' : `\nExternal id: ${printable(externalId)}`
   return [
     `User ${id}, created ${createdAt}, ${disabledAt ? `disabled ${disabledAt}` : 'enabled'}${imported}`,
-    `Methods:\n${columns(methodRows, '  ')}`,
+    methods.length > 0
+      ? `Methods:\n${columns(methodRows, '  ')}`
+      : 'No methods. Nobody can sign in to this account.',
     sessions.length > 0 ? `Sessions${shown}:\n${columns(sessionRows, '  ')}` : 'No sessions.',
   ].join('\n\n')
 }
