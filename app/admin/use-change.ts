@@ -17,12 +17,14 @@ export interface Change {
 }
 
 export function useChange(): Change {
-  const { changed, lockedOut } = useConsole()
+  const { changed, tell, lockedOut } = useConsole()
   const [state, setState] = useState<{ pending: boolean; error?: AdminError }>({ pending: false })
   const dismiss = (): void => setState({ pending: false })
 
   async function make(field: string, notice: string): Promise<boolean> {
     setState({ pending: true })
+    // Beside a refusal, the last change's notice would read as this one's.
+    tell('')
     try {
       const mutation = `mutation { outcome: ${field} { success error errorCode } }`
       const { outcome } = await request<{ outcome: Outcome }>(mutation)

@@ -115,6 +115,7 @@ test('a wallet is found by its short form, copied and removed; a session is ende
   await button(page, `Remove ${short(kept)}`).click()
   await inDialog(page, 'Remove method').click()
   expect(await alertText(page)).toContain('the only way into the account of user 1.')
+  expect(await page.locator('.notice').innerText()).toBe('')
   await audit(page, 'dialog', 'admin-last-method')
   await page.getByLabel('Do it anyway').check()
   await inDialog(page, 'Remove method').click()
