@@ -3,6 +3,7 @@ import { type AuthConfig, AuthProvider, TextsProvider, useAuthContext } from 'si
 import { type Config, WagmiProvider } from 'wagmi'
 import { AccountPage } from './account-page.js'
 import { addsWallet, endpoint, hasLoggedOut, page, session } from './environment.js'
+import { OwnLogout } from './own-logout.js'
 import { SignInPage } from './sign-in-page.js'
 import { texts } from './texts.js'
 import { useRainbowKit } from './use-rainbow-kit.js'
@@ -19,7 +20,9 @@ export function App({ config, wagmi }: { config: AuthConfig; wagmi: Config }): R
         autoAuthenticate={!addsWallet && !hasLoggedOut}
       >
         <TextsProvider texts={texts}>
-          <Page config={config} />
+          <OwnLogout>
+            <Page config={config} />
+          </OwnLogout>
         </TextsProvider>
       </AuthProvider>
     </WagmiProvider>

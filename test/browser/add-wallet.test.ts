@@ -74,6 +74,30 @@ test('a wallet that was switched beforehand costs no session, and neither does C
   expect([await userOf(page), wallet.prompts.length]).toEqual([user, 1])
 })
 
+test("a logout on the gate's page is blamed on nobody, and its link alone ends no session", async () => {
+  const { page, wallet, user } = await inTheApp()
+  const landing = `${server.url}/?logged_out=1`
+  await page.goto(landing)
+  await reaches(page, 'AUTHENTICATED')
+  expect(await userOf(page)).toBe(user)
+
+  await page.goto(app)
+  await page.setContent(
+    `<form method="post" action="${server.url}/auth/gate-logout"><button>Log out</button>`,
+  )
+  await button(page, 'Log out').click()
+  await page.waitForURL(landing)
+  await button(page, 'Sign in').waitFor()
+  await outlastAutoPrompt(page)
+  expect(await page.locator('main').innerText()).not.toMatch(/logged out|session/)
+  await audit(page, 'main', 'logged-out')
+
+  await button(page, 'Sign in').click()
+  await button(page, 'Add a method').waitFor()
+  await wallet.switchAccount()
+  await page.getByText('your wallet switched accounts').waitFor()
+})
+
 test('a user with no wallet signs in, confirms at their provider and adds a first one', async () => {
   const { page } = await newBrowser()
   await page.goto(`${server.url}/?add=wallet`)
