@@ -37,15 +37,34 @@ export function Row({ children }: { children: ReactNode }): ReactElement {
   return <div className="siwegate-row">{children}</div>
 }
 
-export function Hint(props: HTMLAttributes<HTMLParagraphElement>): ReactElement {
-  return <p className="siwegate-hint" {...props} />
+/** A line may break after "…", which would cut a shortened address in two. */
+export function withWholeAddresses(text: ReactNode): ReactNode {
+  if (typeof text !== 'string') return text
+  return text.split(/(\w{4,6}…\w{4})/).map((part, place) =>
+    place % 2 ? (
+      // biome-ignore lint/suspicious/noArrayIndexKey: the parts never move
+      <bdi key={place} className="siwegate-short" dir="ltr">
+        {part}
+      </bdi>
+    ) : (
+      part
+    ),
+  )
+}
+
+export function Hint({ children, ...props }: HTMLAttributes<HTMLParagraphElement>): ReactElement {
+  return (
+    <p className="siwegate-hint" {...props}>
+      {withWholeAddresses(children)}
+    </p>
+  )
 }
 
 /** Always rendered: screen readers announce changes only in a region that was already there. */
 export function Status({ children }: { children?: ReactNode }): ReactElement {
   return (
     <p className="siwegate-status" role="status">
-      {children}
+      {withWholeAddresses(children)}
     </p>
   )
 }
@@ -62,7 +81,7 @@ export function Signer(props: {
           {shortAddress(props.address)}{' '}
         </strong>
       )}
-      {props.children}
+      {withWholeAddresses(props.children)}
     </>
   )
 }

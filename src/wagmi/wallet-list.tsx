@@ -23,12 +23,7 @@ export function WalletButton({
 }: WalletButtonProps): ReactElement {
   const texts = useTexts()
   return (
-    <Button
-      look="option"
-      aria-label={chain ? undefined : name}
-      aria-description={lastUsed && !chain ? texts.lastUsed : undefined}
-      {...props}
-    >
+    <Button look="option" aria-description={lastUsed ? texts.lastUsed : undefined} {...props}>
       <WalletIcon src={icon} />
       {chain ? (
         <span className="siwegate-chain">
@@ -37,7 +32,11 @@ export function WalletButton({
       ) : (
         <bdi>{name}</bdi>
       )}
-      {lastUsed && <span className="siwegate-tag">{texts.lastUsed}</span>}
+      {lastUsed && (
+        <span className="siwegate-tag" aria-hidden="true">
+          {texts.lastUsed}
+        </span>
+      )}
     </Button>
   )
 }

@@ -190,7 +190,8 @@ test('a session that the visitor did not end says why, and a disabled user is no
 
   await wallet.lock()
   await says('your wallet was locked or disconnected')
-  await audit(page, '.siwegate-ended', 'locked')
+  await page.getByText('Last used').waitFor()
+  await audit(page, 'main', 'locked')
   await button(page, 'Test Wallet').click()
   await button(page, 'Add a method').waitFor()
 

@@ -28,8 +28,7 @@ describe('inline, with wagmi alone', () => {
 
   test('the wallet that was used last comes first', async () => {
     const { page } = await newBrowser()
-    const wallets = () =>
-      page.locator('[data-look=option]').evaluateAll((all) => all.map((one) => one.ariaLabel))
+    const wallets = () => page.locator('[data-look=option] bdi').allInnerTexts()
     await page.goto(app('devWallet'))
     await eventually(async () => (await wallets()).length).toBe(2)
     const [first, second] = await wallets()

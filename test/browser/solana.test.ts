@@ -215,6 +215,15 @@ describe('the account panel', () => {
     expect(await solanaRows(page).count()).toBe(0)
   })
 
+  test('names the address that is asked to sign for a link', async () => {
+    const { page, solana } = await withSolana({ signIn: false })
+    await signIn(page, site.url, ETHEREUM)
+    await addMethod(page, 'Add wallet')
+    solana.whileSigning = () => page.getByText(`${solana.short} Confirm in your wallet`).waitFor()
+    await button(page, SOL).click()
+    await solanaRows(page).waitFor()
+  })
+
   test('merges the account of a second address in the same wallet, which may stay connected', async () => {
     const other = newSolanaWallet()
     await signInWithSolana(site, other)

@@ -7,10 +7,15 @@ import { shortAddress } from '../labels.js'
 import { ErrorAlert, failedWith } from '../texts/error-alert.js'
 import { useTexts } from '../texts/texts-provider.js'
 import { GetWallet, WalletButton } from '../wallet-list.js'
-import type { AuthAccount } from './use-auth-account.js'
+
+interface AddSolanaWalletProps {
+  user: User
+  disabled: boolean
+  onChoose(name: string): void
+}
 
 /** One tap links the account that a Solana wallet is on. */
-export function AddSolanaWallet({ account, user }: { account: AuthAccount; user: User }): ReactElement {
+export function AddSolanaWallet({ user, disabled, onChoose }: AddSolanaWalletProps): ReactElement {
   const { config, solanaWallets } = useAuthContext()
   const { solanaError } = useInternals().loaded
   const texts = useTexts()
@@ -24,8 +29,8 @@ export function AddSolanaWallet({ account, user }: { account: AuthAccount; user:
           key={wallet.name}
           wallet={wallet}
           chain="Solana"
-          disabled={account.pending !== null}
-          onClick={() => account.linkSolanaWallet(wallet.name)}
+          disabled={disabled}
+          onClick={() => onChoose(wallet.name)}
         />
       ))}
       {config?.chains.length === 0 && solanaWallets?.length === 0 && <GetWallet solanaOnly />}

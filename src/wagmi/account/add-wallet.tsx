@@ -1,4 +1,4 @@
-import type { ReactElement } from 'react'
+import { type ReactElement, useState } from 'react'
 import { useConfig } from 'wagmi'
 import type { User } from '../../client/api/api-types.js'
 import { readClaims } from '../../client/api/token-claims.js'
@@ -26,8 +26,10 @@ export function AddWallet({ account, user, onChooseWallet }: AddWalletProps): Re
   const wagmi = useConfig()
   const texts = useTexts()
   const signing = account.pending === 'linkWallet' || account.pending === 'linkSolanaWallet'
-  // A Solana wallet may let its user pick the account in the prompt itself.
-  const signer = account.pending === 'linkWallet' && wallet?.address
+  const [solanaName, setSolanaName] = useState<string>()
+  const asked =
+    account.pending === 'linkWallet' ? wallet : solanaWallets?.find(({ name }) => name === solanaName)
+  const signer = signing && asked?.address
   const isNew = wallet !== null && !hasWallet(user, wallet.address)
   // A contract wallet can have other owners on another chain, so it is linked chain by chain.
   const onAnotherChain = wallet !== null && !isNew && wallet.chainId !== readClaims(token)?.chain_id
@@ -38,11 +40,20 @@ export function AddWallet({ account, user, onChooseWallet }: AddWalletProps): Re
     return (isNew ? texts.notLinked : texts.alreadyLinked)(shortAddress(wallet.address))
   }
 
-  const solana = config?.solana && account.addingWallet && <AddSolanaWallet account={account} user={user} />
+  function linkSolana(name: string): void {
+    setSolanaName(name)
+    void account.linkSolanaWallet(name)
+  }
+
+  const solana = config?.solana && account.addingWallet && (
+    <AddSolanaWallet user={user} disabled={account.pending !== null} onChoose={linkSolana} />
+  )
   if (config?.chains.length === 0) {
     return (
       <div className="siwegate-stack siwegate-inset">
-        <Status>{signing ? texts.confirmLink : texts.connectToAdd}</Status>
+        <Status>
+          <Signer address={signer}>{signing ? texts.confirmLink : texts.connectToAdd}</Signer>
+        </Status>
         {solana}
         <Row>
           <CancelButton onClick={account.cancel} />

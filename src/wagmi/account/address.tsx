@@ -30,7 +30,7 @@ export function Address({ address }: { address: string }): ReactElement {
 
   return (
     <span className="siwegate-address">
-      <bdi dir="ltr" title={whole}>
+      <bdi className={copy === 'blocked' ? undefined : 'siwegate-short'} dir="ltr" title={whole}>
         {copy === 'blocked' ? whole : short}
       </bdi>
       <Button look="icon" aria-label={texts.copyAddress(short)} onClick={write}>

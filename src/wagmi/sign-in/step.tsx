@@ -1,5 +1,5 @@
 import { createContext, type ReactElement, type ReactNode, useContext } from 'react'
-import { Button } from '../controls.js'
+import { Button, withWholeAddresses } from '../controls.js'
 import { Icon } from '../icons/icon.js'
 import { useTexts } from '../texts/texts-provider.js'
 
@@ -40,7 +40,7 @@ export function Step({ picture, mood, title, message, alert, onBack, children }:
           {title}
         </Title>
         <div className="siwegate-message">
-          <p role="status">{!alert && message}</p>
+          <p role="status">{!alert && withWholeAddresses(message)}</p>
           {alert}
         </div>
       </div>

@@ -112,10 +112,7 @@ function Connected({ wallet, chain, onSignIn }: ConnectedProps): ReactElement {
       <WalletIcon src={wallet.icon} />
       <div>
         <strong>{wallet.name}</strong>
-        <Hint>
-          {chain && `${chain} · `}
-          <bdi dir="ltr">{shortAddress(wallet.address)}</bdi>
-        </Hint>
+        <Hint>{(chain ? `${chain} · ` : '') + shortAddress(wallet.address)}</Hint>
       </div>
       <Button look="primary" onClick={onSignIn}>
         {texts.signIn}
