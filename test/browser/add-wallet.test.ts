@@ -120,8 +120,8 @@ test('with LOGOUT_ON_DISCONNECT off a locked wallet keeps its session, and can b
   const { page, wallet, user } = await inTheApp()
   await page.goto(server.url)
   await button(page, 'Ethereum').waitFor()
-  await wallet.lock()
-  await button(page, 'Connect Wallet').waitFor()
+  // The bar shows last visit's wallet before wagmi has reconnected, and until then wagmi hears no event.
+  await eventually(() => wallet.lock().then(() => button(page, 'Connect Wallet').count())).toBe(1)
   await reaches(page, 'AUTHENTICATED')
 
   server.clock.advance(2 * 86_400)

@@ -113,7 +113,7 @@ describe('a session', () => {
     await page.addInitScript('document.hasFocus = () => false')
     await signIn(page)
     await solana.switchAccount()
-    await page.getByText(solana.short).first().waitFor()
+    await solanaRows(page).getByText(solana.short).waitFor()
     expect(claimsOf(await savedToken(page)).solana_wallet).toBe(solana.address)
   })
 
