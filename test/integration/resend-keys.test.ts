@@ -28,7 +28,13 @@ const [resend, resendLink] = [resendTo('authenticateWithSiwe'), resendTo('linkWa
 
 describe.each(databases)('a resend key on %s', async (database) => {
   const clock = movableClock()
-  const server = await startServer({ database, clock, settings: { SESSION_COOKIE: 'on' } })
+  const banned = new Set<number>()
+  const server = await startServer({
+    database,
+    clock,
+    settings: { SESSION_COOKIE: 'on', WEB3_SUPPORTED_CHAINS: 'mainnet,base' },
+    hooks: { authorize: ({ userId }) => ({ allow: !banned.has(userId) }) },
+  })
 
   test('gets a token for the session that its proof opened, once, and opens no other', async () => {
     const { proof, keys, wallet } = await signedWithKeys(server)
@@ -76,6 +82,38 @@ describe.each(databases)('a resend key on %s', async (database) => {
       true,
       'UNAUTHORIZED',
     ])
+  })
+
+  test('gets no session that was opened in another browser, or on another chain', async () => {
+    const { proof, keys, wallet } = await signedWithKeys(server)
+    await submit(server, proof)
+    expect(await resend(server, proof, keys[0], { headers: { 'user-agent': 'Another' } })).toMatchObject(
+      REFUSED,
+    )
+    const onBase = await sign(wallet, proof.message.replace('Chain ID: 1', 'Chain ID: 8453'))
+    expect(await resend(server, onBase, keys[1])).toMatchObject(REFUSED)
+    expect(await resend(server, proof, keys[2])).toMatchObject({ success: true })
+  })
+
+  test.each(['SIGN_IN', 'LINK'])('for %s is no way around what a refresh checks', async (purpose) => {
+    const [first, again] = purpose === 'LINK' ? [submitLink, resendLink] : [submit, resend]
+    const caller = purpose === 'LINK' ? { token: (await signIn(server)).token } : {}
+    const { proof, keys } = await signedWithKeys(server, newWallet(), { purpose, ...caller })
+    const { token } = await first(server, proof, caller)
+    banned.add(decodeJwt(token).userId)
+    expect((await again(server, proof, keys[0], caller)).errorCode).toBe('UNAUTHORIZED')
+    expect((await server.validate(token)).valid).toBe(false)
+  })
+
+  test("as a fresh proof does not put another account in a cookie session's place", async () => {
+    const [lost, browser] = [cookieClient(server.url), cookieClient(server.url)]
+    const { proof, keys } = await signedWithKeys(server)
+    await submit(lost, proof)
+    await signIn(browser)
+    const { id } = (await browser.check()).cookieSession
+    const headers = { 'siwegate-session-id': id }
+    expect((await resend(browser, proof, keys[0], { headers })).errorCode).toBe('ACCOUNT_MISMATCH')
+    expect(await browser.check()).toMatchObject({ valid: true, cookieSession: { id } })
   })
 
   test('of a link confirms it to its own user, and neither links nor signs in', async () => {

@@ -91,9 +91,7 @@ async function openCookieSession(parts: SignInParts, caller: Caller, proof: Proo
   const replaced = await findByRefreshSecret(parts, caller)
   if (caller.cookies?.namesSession) {
     if (!replaced) throw sessionEnded()
-    if ((await findMethod(parts.db, proof.identity))?.user_id !== replaced.userId) {
-      throw new AuthError('ACCOUNT_MISMATCH', 'That sign-in belongs to another account.')
-    }
+    if ((await findMethod(parts.db, proof.identity))?.user_id !== replaced.userId) throw anotherAccount()
   }
   const { secret, hash } = newRefreshSecret()
   const issued = await openSession(parts, caller, { ...proof, refreshHash: hash })
@@ -104,4 +102,8 @@ async function openCookieSession(parts: SignInParts, caller: Caller, proof: Proo
       reason: 'replaced',
     })
   return { ...issued, refreshSecret: secret }
+}
+
+export function anotherAccount(): AuthError {
+  return new AuthError('ACCOUNT_MISMATCH', 'That sign-in belongs to another account.')
 }
