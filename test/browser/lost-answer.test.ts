@@ -43,6 +43,7 @@ async function newApp(chain: string, session = 'bearer') {
   await auth.open()
   return {
     page,
+    context,
     auth,
     wallet,
     faults,
@@ -131,6 +132,46 @@ test('the answer to the first of two prompts is enough', async () => {
   await eventually(signatures).toBe(2)
   answerFirst()
   expect(await again).toMatchObject({ success: true })
+})
+
+const savedSignature = (page: Page) => page.evaluate(() => sessionStorage.getItem('auth_signature_sign_in'))
+
+test('a signature that comes after a logout is not kept', async () => {
+  const { page, auth, wallet, signatures } = await newApp('Ethereum')
+  const answer = wallet.hold('personal_sign')
+  void auth.call('signIn')
+  await eventually(signatures).toBe(1)
+  await auth.call('logout')
+  answer()
+  await outlastAutoPrompt(page)
+  expect(await savedSignature(page)).toBeNull()
+  await auth.call('signIn')
+  expect(signatures()).toBe(2)
+})
+
+test('a signature does not outlast a logout in another tab', async () => {
+  const { page, context, auth, faults } = await newApp('Ethereum')
+  faults.push('request', 'request')
+  await auth.call('signIn')
+  expect(await savedSignature(page)).not.toBeNull()
+  const other = coreIn(await context.newPage(), origin, { endpoint })
+  await other.signIn()
+  await auth.becomes('AUTHENTICATED')
+  await other.call('logout')
+  await auth.becomes('IDLE')
+  expect(await savedSignature(page)).toBeNull()
+})
+
+test('a reload does not sign in a user who signed and then cancelled', async () => {
+  const { auth, wallet, faults, signatures, proofs } = await newApp('Ethereum')
+  faults.push(new Promise(() => {}))
+  void auth.call('signIn')
+  await eventually(() => proofs).toHaveLength(1)
+  await auth.call('cancel')
+  wallet.hold('personal_sign')
+  await auth.open({ autoAuthenticate: true })
+  await eventually(() => signatures() + proofs.length).toBe(3)
+  expect(proofs).toHaveLength(1)
 })
 
 test('a merge whose answer is lost has happened all the same', async () => {

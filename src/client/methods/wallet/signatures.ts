@@ -1,6 +1,7 @@
 import type { Parts } from '../../account/account.js'
 import type { IssuedToken, Purpose } from '../../api/api-types.js'
 import { type AuthErrorCode, toClientError } from '../../api/errors.js'
+import { all, type Stop } from '../../host/host.js'
 import { type Resendable, UNANSWERED } from './resend.js'
 
 /** These leave the nonce alive and say nothing against the signature, so it may yet pass. */
@@ -35,7 +36,8 @@ export interface Signing<Proof> {
 export interface Signatures<Proof> {
   /** Uses the signature that is kept, and asks the wallet only if there is none that is still good. */
   signOnce(signing: Signing<Proof>, assertWanted: () => void): Promise<IssuedToken>
-  forget(): void
+  /** Follows the user's wishes: a logout drops the signature, and after Cancel it does not outlast the page. */
+  start(): Stop
 }
 
 /** Keeps the last signature for one purpose until the server has taken it, across a reload too. */
@@ -45,11 +47,16 @@ export function createSignatures<Proof>(
 ): Signatures<Proof> {
   const key = `${storage.key('signature')}_${purpose.toLowerCase()}`
   let kept: Signed<Proof> | null | undefined
-  let uses = 0
+  /** Counts what makes an open prompt's answer unwanted: the use of another signature, or a logout. */
+  let turn = 0
   /** Tells the latest attempt of a signature. The user may answer an earlier prompt than its own. */
   let onSigned: (signed: Signed<Proof>) => unknown
 
-  function read(): Signed<Proof> | null | undefined {
+  const hasCancelled = (): boolean => store.state.status === 'REJECTED'
+  const hasLoggedOut = (): boolean =>
+    store.state.status === 'IDLE' && ['LOGGED_OUT', 'OTHER_TAB'].includes(store.state.signedOutReason ?? '')
+
+  function read(): Signed<Proof> | null {
     try {
       kept ??= JSON.parse(host.tabStorage().getItem(key) ?? 'null')
     } catch {
@@ -61,7 +68,8 @@ export function createSignatures<Proof>(
   function keep(signed: Signed<Proof> | null): void {
     kept = signed
     try {
-      if (signed) host.tabStorage().setItem(key, JSON.stringify(signed))
+      // After a reload, an automatic prompt would send it with no tap.
+      if (signed && !hasCancelled()) host.tabStorage().setItem(key, JSON.stringify(signed))
       else host.tabStorage().removeItem(key)
     } catch {
       // It lasts as long as the page.
@@ -69,7 +77,7 @@ export function createSignatures<Proof>(
   }
 
   function prompt({ accepts, ask }: Signing<Proof>): Promise<Signed<Proof>> {
-    const occasion = (): string => `${uses} ${store.state.session?.id}`
+    const occasion = (): string => `${turn} ${store.state.session?.id}`
     const askedOn = occasion()
     return new Promise((resolve, reject) => {
       let answered = false
@@ -79,7 +87,7 @@ export function createSignatures<Proof>(
       ask().then((signed) => {
         answered = true
         resolve(signed)
-        // Otherwise the user has got there with another signature, or in another way.
+        // Otherwise the user has got there with another signature or in another way, or has left.
         if (occasion() !== askedOn) return
         keep(signed)
         onSigned(signed)
@@ -90,7 +98,7 @@ export function createSignatures<Proof>(
   async function signOnce(signing: Signing<Proof>, assertWanted: () => void): Promise<IssuedToken> {
     async function use(signed: Signed<Proof>): Promise<IssuedToken> {
       assertWanted()
-      uses++
+      turn++
       try {
         const issued = await signing.use(signed)
         if (kept === signed) keep(null)
@@ -114,5 +122,14 @@ export function createSignatures<Proof>(
     return use(await prompt(signing))
   }
 
-  return { signOnce, forget: () => keep(null) }
+  function forget(): undefined {
+    turn++
+    keep(null)
+  }
+
+  return {
+    signOnce,
+    start: () =>
+      all([store.follow(hasLoggedOut, forget), store.follow(hasCancelled, () => void keep(read()))]),
+  }
 }

@@ -122,15 +122,11 @@ export function createWalletFlow<Wallet, Proof>(
     return result
   }
 
-  const hasLoggedOut = (): boolean =>
-    store.state.status === 'IDLE' && store.state.signedOutReason === 'LOGGED_OUT'
   const start = (): Stop =>
     all([
+      forLink.start(),
+      forSignIn.start(),
       autoPrompts.watch(chain.due, (wallet) => prove(wallet, 'SIGN_IN')),
-      store.follow(hasLoggedOut, () => {
-        for (const signatures of [forLink, forSignIn]) signatures.forget()
-        return undefined
-      }),
     ])
 
   return { signIn, prove, start }
