@@ -1,21 +1,13 @@
 import type { Purpose } from '../../platform/db/tables.js'
-import { type Intent, linkTo, SIGN_IN } from '../nonces/intent.js'
-import type { Call, Operation, SignedInCall } from '../operation.js'
-import { requireRecentSignIn } from '../sessions/stronger-proof.js'
-import { type CallerParts, requireSession } from '../sessions/who-is-calling.js'
-import { type LinkParts, link } from './link.js'
-import { answerLinkAgain, answerSignInAgain } from './lost-answer.js'
+import type { Intent } from '../nonces/intent.js'
+import type { Call, Operation } from '../operation.js'
 import type { Proof } from './proof.js'
-import { type SignInParts, signIn } from './sign-in.js'
 
 export interface PurposeArgs {
   purpose: Purpose | null
 }
 
-/** Only a wallet's mutations have it, and their `prove` has checked it by the time that it gives a proof. */
-type Resent = { resendKey?: string | null }
-
-type Prove<Args> = (call: Call<Args>, intent: Intent) => Promise<Proof>
+export type Prove<Args> = (call: Call<Args>, intent: Intent) => Promise<Proof>
 
 /** Turns a method's proofs into sessions and links. It handles races, hooks and events for all methods. */
 export interface Entrance {
@@ -23,32 +15,4 @@ export interface Entrance {
   intentOf(call: Call<PurposeArgs>): Promise<Intent>
   signInWith<Args>(prove: Prove<Args>): Operation
   linkWith<Args>(prove: Prove<Args>): Operation
-}
-
-export function createEntrance(parts: SignInParts & LinkParts & CallerParts): Entrance {
-  const policy = { perMinute: 60, gives: 'session' } as const
-  return {
-    async intentOf({ caller, args }) {
-      if (args.purpose !== 'LINK') return SIGN_IN
-      const session = await requireSession(parts, caller)
-      requireRecentSignIn(session, parts.clock())
-      return linkTo(session.userId)
-    },
-    signInWith: <Args>(prove: Prove<Args>) => ({
-      ...policy,
-      async run(call: Call<Args & Resent>) {
-        const enter = call.args.resendKey ? answerSignInAgain : signIn
-        return enter(parts, call.caller, await prove(call, SIGN_IN))
-      },
-    }),
-    linkWith: <Args>(prove: Prove<Args>) => ({
-      ...policy,
-      runSignedIn(call: SignedInCall<Args & Resent & { merge?: boolean | null }>) {
-        const { caller, session, args } = call
-        if (args.resendKey)
-          return answerLinkAgain(parts, caller, session, () => prove(call, linkTo(session.userId)))
-        return link(parts, caller, session, (intent) => prove(call, intent), args.merge === true)
-      },
-    }),
-  }
 }
