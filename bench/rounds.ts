@@ -9,6 +9,7 @@ export interface Entry {
   contender: Contender
   /** The sessions to check. Default: the first thousand of the round's own sign-ins. */
   sessions?: Credential[]
+  roundMs?: number
   /** Runs before each round, untimed. */
   prepare?(): Promise<void>
 }
@@ -30,15 +31,16 @@ export async function alternate<const Entries extends Entry[]>(
     checks: [] as Measurement[],
   }))
   for (let round = 0; round <= ROUNDS; round++) {
-    for (const { contender, sessions, prepare, signIns, checks } of runs) {
+    for (const { contender, sessions, roundMs, prepare, signIns, checks } of runs) {
       progress(`${contender.name}: ${round === 0 ? 'warm-up' : `round ${round}`}`)
       await prepare?.()
-      const { measurement, credentials } = await measureSignIns(contender)
+      const { measurement, credentials } = await measureSignIns(contender, roundMs)
       const victim = credentials.pop() as Credential
       const checked = await measureChecks(
         contender,
         sessions ?? credentials.slice(0, CHECKED_SESSIONS),
         victim,
+        roundMs,
       )
       if (round === 0) continue
       signIns.push(measurement)

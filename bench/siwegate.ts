@@ -9,7 +9,7 @@ import { launch } from './server-process.js'
 const BIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url))
 
 const CHALLENGE = `mutation($address: String!, $domain: String!) {
-  result: generateSiweMessage(address: $address, chainId: 1, domain: $domain) { message nonce }
+  result: generateSiweMessage(address: $address, chainId: 1, domain: $domain) { message nonce resendKeys }
 }`
 const VERIFY = `mutation($message: String!, $signature: String!) {
   result: authenticateWithSiwe(message: $message, signature: $signature) { success token web3Wallet error errorCode }
