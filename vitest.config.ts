@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { defineConfig } from 'vitest/config'
 
@@ -15,29 +16,46 @@ const resolve = {
 }
 const slow = { testTimeout: 60_000, hookTimeout: 120_000 }
 
+const CHANGES_ITS_PROCESS = /vi\.(mock|stubGlobal)\(|globalThis\.\w+ = /
+
+/**
+ * Loading viem, graphql and Playwright anew for each file takes longer than many files' tests. So files take turns in
+ * one process, unless they mock a module or replace a global.
+ */
+function projectsIn(name: string, folder: string, options: object) {
+  const files = readdirSync(new URL(folder, import.meta.url), { recursive: true, encoding: 'utf8' })
+    .filter((file) => /\.test\.tsx?$/.test(file))
+    .map((file) => `${folder}/${file}`.replaceAll('\\', '/'))
+  const alone = files.filter((file) =>
+    CHANGES_ITS_PROCESS.test(readFileSync(new URL(file, import.meta.url), 'utf8')),
+  )
+  const sharing = { isolate: false, setupFiles: ['test/support/fresh-modules.ts'] }
+  return [
+    { name, include: files.filter((file) => !alone.includes(file)), ...sharing },
+    { name: `${name}-alone`, include: alone },
+  ]
+    .filter(({ include }) => include.length > 0)
+    .map((test) => ({ resolve, test: { ...options, ...test } }))
+}
+
 export default defineConfig({
   test: {
-    maxWorkers: 2,
+    // Much of a test's time is spent waiting for a browser or a database, so three fill two cores.
+    maxWorkers: 3,
+    // A line for each file, and more only for a failure.
+    reporters: ['default'],
+    slowTestThreshold: Number.MAX_SAFE_INTEGER,
+    silent: 'passed-only',
     projects: [
-      { resolve, test: { name: 'unit', include: ['src/**/*.test.{ts,tsx}'], testTimeout: 30_000 } },
-      {
-        resolve,
-        test: {
-          name: 'integration',
-          include: ['test/integration/**/*.test.ts'],
-          globalSetup: ['test/support/shared-postgres.ts'],
-          ...slow,
-        },
-      },
-      {
-        resolve,
-        test: {
-          name: 'browser',
-          include: ['test/browser/**/*.test.ts'],
-          globalSetup: ['test/browser/support/build-fixture.ts'],
-          ...slow,
-        },
-      },
+      ...projectsIn('unit', 'src', { testTimeout: 30_000 }),
+      ...projectsIn('integration', 'test/integration', {
+        globalSetup: ['test/support/shared-postgres.ts'],
+        ...slow,
+      }),
+      ...projectsIn('browser', 'test/browser', {
+        globalSetup: ['test/browser/support/build-fixture.ts'],
+        ...slow,
+      }),
     ],
   },
 })
