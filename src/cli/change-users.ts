@@ -1,5 +1,5 @@
 import { countPending } from '../server/core/deliveries/listeners.js'
-import { createOutbox } from '../server/core/outbox.js'
+import { createOutbox } from '../server/core/deliveries/outbox.js'
 import type { Uses } from '../server/core/parts.js'
 import { sendOnce } from '../server/features/webhooks/send-once.js'
 import type { WebhookTarget } from '../server/features/webhooks/settings.js'

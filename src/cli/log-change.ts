@@ -1,5 +1,5 @@
 import { hostname, userInfo } from 'node:os'
-import { storeForLog } from '../server/core/command-log.js'
+import { storeForLog } from '../server/core/upkeep/command-log.js'
 import { describeError } from '../server/platform/observability/logger.js'
 import type { Change } from './command.js'
 import { withExistingDatabase } from './database.js'

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { addSigningKey } from '../../src/server/core/keys/stored-keys.js'
-import { createSureTime, systemClock } from '../../src/server/core/sure-time.js'
+import { createSureTime, systemClock } from '../../src/server/core/upkeep/sure-time.js'
 import type { Db } from '../../src/server/platform/db/tables.js'
 import { createSecrets } from '../../src/server/platform/secrets/secrets.js'
 import { createOutbox, sendCode } from '../support/email.js'

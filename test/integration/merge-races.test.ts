@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { decodeJwt } from 'jose'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { createOutbox } from '../../src/server/core/outbox.js'
+import { createOutbox } from '../../src/server/core/deliveries/outbox.js'
 import { setDisabled } from '../../src/server/core/users/set-disabled.js'
 import { linkProof, newUser, offerLink, ownerOf, submitMerge } from '../support/merge.js'
 import { DOMAIN, newDeployment } from '../support/process.js'

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { afterEach, describe, expect, test, vi } from 'vitest'
-import { createOutbox } from '../../src/server/core/outbox.js'
+import { createOutbox } from '../../src/server/core/deliveries/outbox.js'
 import type { AccountEvent } from '../../src/server/index.js'
 import type { Db } from '../../src/server/platform/db/tables.js'
 import { DOMAIN, newDeployment, runJson, spawnServer } from '../support/process.js'

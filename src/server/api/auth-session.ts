@@ -1,7 +1,7 @@
 import type { AuthMethodType } from '../../shared/method-types.js'
+import type { NamedWallets } from '../core/interfaces/wallet-claim.js'
 import type { Uses } from '../core/parts.js'
 import { authTimeOf, type Session } from '../core/sessions/session.js'
-import type { NamedWallets } from '../core/wallet-claim.js'
 import type { Caller } from '../platform/http/caller.js'
 
 /** Who is signed in. */

@@ -1,5 +1,5 @@
-import type { Advice, WrittenIdentifier } from '../core/sign-in-method.js'
-import type { WalletClaim } from '../core/wallet-claim.js'
+import type { Advice, WrittenIdentifier } from '../core/interfaces/sign-in-method.js'
+import type { WalletClaim } from '../core/interfaces/wallet-claim.js'
 import type { Settings } from '../platform/config/settings.js'
 import { emailMethod } from './email/method.js'
 import { oauthMethod } from './oauth/method.js'

@@ -1,7 +1,7 @@
 import { AuthError } from '../../../shared/errors.js'
 import { quote } from '../../../shared/quote.js'
+import { hasRole, type Roles, requireRole } from '../../core/access/roles.js'
 import type { LinkedMethod } from '../../core/accounts/linked-methods.js'
-import { hasRole, type Roles, requireRole } from '../../core/roles.js'
 import { readOpeningIdentity } from '../../core/sessions/recheck.js'
 import { type Session, sessionEnded } from '../../core/sessions/session.js'
 import type { Db } from '../../platform/db/tables.js'

@@ -1,6 +1,6 @@
 import { retryDelivery } from '../../core/deliveries/retry-delivery.js'
+import { methodFor, type OpenMethod } from '../../core/interfaces/sign-in-method.js'
 import type { Uses } from '../../core/parts.js'
-import { methodFor, type OpenMethod } from '../../core/sign-in-method.js'
 import { deleteUser } from '../../core/users/delete-user.js'
 import { endOneSession, endUserSessions } from '../../core/users/end-sessions.js'
 import { removeMethod } from '../../core/users/remove-method.js'

@@ -1,5 +1,5 @@
 import { AuthError, type ErrorCode } from '../../../shared/errors.js'
-import type { OpenMethod, WrittenIdentifier } from '../../core/sign-in-method.js'
+import type { OpenMethod, WrittenIdentifier } from '../../core/interfaces/sign-in-method.js'
 import type { AdminSettings } from '../../platform/config/admin.js'
 import {
   errorResponse,

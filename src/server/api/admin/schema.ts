@@ -1,5 +1,5 @@
 import { assertObjectType, assertScalarType, buildSchema, type GraphQLSchema } from 'graphql'
-import type { OpenMethod, WrittenIdentifier } from '../../core/sign-in-method.js'
+import type { OpenMethod, WrittenIdentifier } from '../../core/interfaces/sign-in-method.js'
 import { toGraphQLError } from '../graphql/errors.js'
 import type { Admin } from './access.js'
 import type { Fields } from './field.js'

@@ -1,10 +1,10 @@
 import { deleteAccount } from '../../core/accounts/delete-account.js'
 import { type UnlinkParts, unlink } from '../../core/accounts/unlink.js'
-import type { Operation, SignedInCall } from '../../core/operation.js'
+import type { Operation, SignedInCall } from '../../core/interfaces/operation.js'
+import type { OpenMethod } from '../../core/interfaces/sign-in-method.js'
 import { refreshSession } from '../../core/sessions/refresh.js'
 import { logout, revokeOne } from '../../core/sessions/revoke.js'
 import { generateServiceToken, type ServiceTokenParts } from '../../core/sessions/service-token.js'
-import type { OpenMethod } from '../../core/sign-in-method.js'
 
 export type MutationParts = ServiceTokenParts & UnlinkParts
 

@@ -1,5 +1,5 @@
-import type { Operation } from '../../core/operation.js'
-import type { OpenMethod } from '../../core/sign-in-method.js'
+import type { Operation } from '../../core/interfaces/operation.js'
+import type { OpenMethod } from '../../core/interfaces/sign-in-method.js'
 import type { CookieSession } from './cookie-mode.js'
 import { accountMutations, type MutationParts } from './mutations.js'
 import { type QueryParts, queries } from './queries.js'

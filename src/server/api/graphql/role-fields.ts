@@ -1,6 +1,6 @@
-import type { Operation, SignedInCall } from '../../core/operation.js'
+import { findRole, type Holder, hasRole, type Standing } from '../../core/access/roles.js'
+import type { Operation, SignedInCall } from '../../core/interfaces/operation.js'
 import type { Uses } from '../../core/parts.js'
-import { findRole, type Holder, hasRole, type Standing } from '../../core/roles.js'
 import type { AppSchema } from './app-schema.js'
 import { type AuthContext, RequestScope } from './context.js'
 import { toGraphQLError } from './errors.js'

@@ -1,4 +1,4 @@
-import type { Operation, SessionChange } from '../../core/operation.js'
+import type { Operation, SessionChange } from '../../core/interfaces/operation.js'
 import type { Uses } from '../../core/parts.js'
 import type { Settings } from '../../platform/config/settings.js'
 import type { AppSchema } from './app-schema.js'

@@ -1,11 +1,11 @@
 import { AuthError } from '../../../shared/errors.js'
+import { findRole, hasRole, roleRequired } from '../../core/access/roles.js'
+import type { OpenMethod } from '../../core/interfaces/sign-in-method.js'
 import type { Uses } from '../../core/parts.js'
-import { findRole, hasRole, roleRequired } from '../../core/roles.js'
 import { asAtRefresh, forAWhile } from '../../core/sessions/may-go-on.js'
 import type { RecheckParts } from '../../core/sessions/recheck.js'
 import type { Session } from '../../core/sessions/session.js'
 import { type CallerParts, whoIsCalling } from '../../core/sessions/who-is-calling.js'
-import type { OpenMethod } from '../../core/sign-in-method.js'
 import {
   errorResponse,
   type HttpRequest,

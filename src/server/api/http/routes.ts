@@ -1,5 +1,5 @@
+import type { OpenMethod } from '../../core/interfaces/sign-in-method.js'
 import type { Uses } from '../../core/parts.js'
-import type { OpenMethod } from '../../core/sign-in-method.js'
 import { jsonResponse, type ListedRoute, type Route } from '../../platform/http/messages.js'
 import { withPreflight } from './cors.js'
 import { type GateParts, gateRoutes } from './gate.js'

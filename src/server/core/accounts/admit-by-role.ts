@@ -1,5 +1,5 @@
 import { AuthError } from '../../../shared/errors.js'
-import { adviceFor, type Credential, hasRole, type Roles, type Standing } from '../roles.js'
+import { adviceFor, type Credential, hasRole, type Roles, type Standing } from '../access/roles.js'
 import type { Identity } from './proof.js'
 
 // Each throws SIGN_IN_REFUSED, or RPC_UNAVAILABLE where it cannot be told. `standing` is that of `methods`, if it is known.

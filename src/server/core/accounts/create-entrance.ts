@@ -1,5 +1,5 @@
+import type { Call, SignedInCall } from '../interfaces/operation.js'
 import { linkTo, SIGN_IN } from '../nonces/intent.js'
-import type { Call, SignedInCall } from '../operation.js'
 import { requireRecentSignIn } from '../sessions/stronger-proof.js'
 import { type CallerParts, requireSession } from '../sessions/who-is-calling.js'
 import type { Entrance, Prove } from './entrance.js'

@@ -1,8 +1,8 @@
 import type { Caller } from '../../platform/http/caller.js'
-import type { SessionChange } from '../operation.js'
+import type { SessionChange } from '../interfaces/operation.js'
+import type { OpenMethod } from '../interfaces/sign-in-method.js'
 import type { Uses } from '../parts.js'
 import type { Session } from '../sessions/session.js'
-import type { OpenMethod } from '../sign-in-method.js'
 import { changeAccount } from './change-account.js'
 import { eraseUser } from './erase-user.js'
 

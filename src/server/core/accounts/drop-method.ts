@@ -1,5 +1,5 @@
 import type { Db, UserAuthTable } from '../../platform/db/tables.js'
-import type { Outbox } from '../outbox.js'
+import type { Outbox } from '../deliveries/outbox.js'
 import { endSessionsOfMethod } from '../sessions/end-with-method.js'
 
 /**

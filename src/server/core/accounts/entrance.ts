@@ -1,6 +1,6 @@
 import type { Purpose } from '../../platform/db/tables.js'
+import type { Call, Operation } from '../interfaces/operation.js'
 import type { Intent } from '../nonces/intent.js'
-import type { Call, Operation } from '../operation.js'
 import type { Proof } from './proof.js'
 
 export interface PurposeArgs {

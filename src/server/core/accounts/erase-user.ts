@@ -1,6 +1,6 @@
 import type { Db } from '../../platform/db/tables.js'
-import type { Outbox } from '../outbox.js'
-import { methodFor, type OpenMethod } from '../sign-in-method.js'
+import type { Outbox } from '../deliveries/outbox.js'
+import { methodFor, type OpenMethod } from '../interfaces/sign-in-method.js'
 import { listMethods } from './methods.js'
 
 /** Deletes a user whose row `tx` has locked, and all that is kept about them. */

@@ -1,5 +1,5 @@
 import { AuthError } from '../../../shared/errors.js'
-import { hasRole, type Roles } from '../roles.js'
+import { hasRole, type Roles } from '../access/roles.js'
 import type { LinkedMethod } from './linked-methods.js'
 
 export function lastWayIn(message: string): AuthError {

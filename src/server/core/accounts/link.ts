@@ -1,7 +1,7 @@
 import { AuthError } from '../../../shared/errors.js'
 import type { Db } from '../../platform/db/tables.js'
 import type { Caller } from '../../platform/http/caller.js'
-import { runAuthorizeHook, runClaimsHook } from '../hooks.js'
+import { runAuthorizeHook, runClaimsHook } from '../access/hooks.js'
 import { type Intent, linkTo } from '../nonces/intent.js'
 import { consumeNonces } from '../nonces/nonces.js'
 import type { Uses } from '../parts.js'

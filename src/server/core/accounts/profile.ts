@@ -1,7 +1,7 @@
 import type { AuthMethodType } from '../../../shared/method-types.js'
 import type { Db } from '../../platform/db/tables.js'
+import type { NamedWallets } from '../interfaces/wallet-claim.js'
 import { type Session, sessionEnded } from '../sessions/session.js'
-import type { NamedWallets } from '../wallet-claim.js'
 import { listMethods } from './methods.js'
 
 export interface Profile extends NamedWallets {

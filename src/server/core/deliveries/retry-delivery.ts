@@ -1,7 +1,7 @@
 import { AuthError } from '../../../shared/errors.js'
-import { AT_ONCE } from '../outbox.js'
 import type { Uses } from '../parts.js'
 import { type DeliveryView, toDeliveryView } from './list-deliveries.js'
+import { AT_ONCE } from './outbox.js'
 
 /** Makes a delivery due now, whatever its state, unless it is being sent. Throws NOT_FOUND. */
 export async function retryDelivery(

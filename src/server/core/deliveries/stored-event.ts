@@ -1,5 +1,5 @@
 import type { DeliveriesTable } from '../../platform/db/tables.js'
-import type { AccountEvent } from '../account-event.js'
+import type { AccountEvent } from './account-event.js'
 
 type StoredEvent = Pick<DeliveriesTable, 'event_id' | 'type' | 'created_at' | 'data' | 'identifier'>
 

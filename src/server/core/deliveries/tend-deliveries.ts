@@ -1,9 +1,9 @@
 import { sql } from 'kysely'
 import { databaseTime } from '../../platform/db/dialect.js'
 import type { Db, ListenerName } from '../../platform/db/tables.js'
-import { AT_ONCE } from '../outbox.js'
 import type { Uses } from '../parts.js'
 import { countPending } from './listeners.js'
+import { AT_ONCE } from './outbox.js'
 import { pruneFinished } from './prune-finished.js'
 import { trimBacklog } from './trim-backlog.js'
 

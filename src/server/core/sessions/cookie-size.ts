@@ -1,7 +1,7 @@
 import { AuthError } from '../../../shared/errors.js'
 import { OTHER_ROLES } from '../../../shared/requirement.js'
 import { cookieName } from '../../../shared/session-cookie.js'
-import type { Standing } from '../roles.js'
+import type { Standing } from '../access/roles.js'
 
 /** Browsers drop a cookie of over 4096 bytes without a word, and its name counts too. */
 const MAX_TOKEN_BYTES = 4096 - cookieName('token', 'shared').length

@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache'
 import { AuthError } from '../../../shared/errors.js'
 import { steadyClock } from '../../platform/steady-clock.js'
+import type { OpenMethod } from '../interfaces/sign-in-method.js'
 import type { Uses } from '../parts.js'
-import type { OpenMethod } from '../sign-in-method.js'
 import { type RecheckParts, recheckSession } from './recheck.js'
 import type { Door } from './who-is-calling.js'
 

@@ -1,6 +1,6 @@
 import type { Settings } from '../../platform/config/settings.js'
 import type { LinkedMethod } from '../accounts/linked-methods.js'
-import type { WalletClaim } from '../wallet-claim.js'
+import type { WalletClaim } from '../interfaces/wallet-claim.js'
 import type { Session } from './session.js'
 
 type Named = Pick<Session, 'wallets' | 'links'>

@@ -1,6 +1,6 @@
 import type { Caller } from '../../platform/http/caller.js'
+import type { OpenMethod } from '../interfaces/sign-in-method.js'
 import type { Uses } from '../parts.js'
-import type { OpenMethod } from '../sign-in-method.js'
 import { type RecheckParts, recheckSession } from './recheck.js'
 import type { Session } from './session.js'
 import type { IssuedToken } from './token-issuer.js'

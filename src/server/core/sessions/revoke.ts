@@ -2,7 +2,7 @@ import { AuthError } from '../../../shared/errors.js'
 import type { Db } from '../../platform/db/tables.js'
 import { transactFor } from '../../platform/db/transact.js'
 import type { Caller } from '../../platform/http/caller.js'
-import type { SessionChange } from '../operation.js'
+import type { SessionChange } from '../interfaces/operation.js'
 import type { Uses } from '../parts.js'
 import type { Session } from './session.js'
 

@@ -1,7 +1,7 @@
 import { AuthError } from '../../../shared/errors.js'
 import type { Caller } from '../../platform/http/caller.js'
+import type { NamedWallets } from '../interfaces/wallet-claim.js'
 import type { Uses } from '../parts.js'
-import type { NamedWallets } from '../wallet-claim.js'
 import { type Session, sessionEnded } from './session.js'
 
 const LIFETIME_MS = 600_000

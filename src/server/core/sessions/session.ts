@@ -3,7 +3,7 @@ import type { AuthMethodType } from '../../../shared/method-types.js'
 import type { Settings } from '../../platform/config/settings.js'
 import type { SessionsTable } from '../../platform/db/tables.js'
 import type { LinkedMethod } from '../accounts/linked-methods.js'
-import type { NamedWallets } from '../wallet-claim.js'
+import type { NamedWallets } from '../interfaces/wallet-claim.js'
 
 export interface Session {
   id: string

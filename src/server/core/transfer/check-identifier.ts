@@ -1,6 +1,6 @@
 import { parseObject } from '../../../shared/json-object.js'
 import { quote } from '../../../shared/quote.js'
-import type { WrittenIdentifier } from '../sign-in-method.js'
+import type { WrittenIdentifier } from '../interfaces/sign-in-method.js'
 import { badLine, type TransferError } from './errors.js'
 import type { Row } from './format.js'
 import type { Line } from './read-lines.js'

@@ -1,5 +1,5 @@
 import type { AuthMethodType } from '../../../shared/method-types.js'
-import type { WrittenIdentifier } from '../sign-in-method.js'
+import type { WrittenIdentifier } from '../interfaces/sign-in-method.js'
 
 /** The largest that the id column holds on PostgreSQL. */
 export const MAX_USER_ID: number = 2 ** 31 - 1

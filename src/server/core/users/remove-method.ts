@@ -3,6 +3,7 @@ import type { AuthMethodType } from '../../../shared/method-types.js'
 import { quote } from '../../../shared/quote.js'
 import type { Db, UserAuthTable } from '../../platform/db/tables.js'
 import { transactFor } from '../../platform/db/transact.js'
+import type { Roles } from '../access/roles.js'
 import { isRefused } from '../accounts/admit-by-role.js'
 import { dropMethod } from '../accounts/drop-method.js'
 import { lastWayIn, losesRequiredRole, requireStillLinked } from '../accounts/last-way-in.js'
@@ -10,7 +11,6 @@ import { type LinkedMethod, readMethods } from '../accounts/linked-methods.js'
 import { lockUser } from '../accounts/lock-user.js'
 import { listMethods } from '../accounts/methods.js'
 import type { Uses } from '../parts.js'
-import type { Roles } from '../roles.js'
 
 /** How an operator names a method. */
 export type MethodReference = { id: string } | { type: AuthMethodType; identifier: string }

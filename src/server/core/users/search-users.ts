@@ -1,7 +1,7 @@
 import { type SelectQueryBuilder, sql } from 'kysely'
 import { AuthError } from '../../../shared/errors.js'
 import type { Db, Tables } from '../../platform/db/tables.js'
-import type { WrittenIdentifier } from '../sign-in-method.js'
+import type { WrittenIdentifier } from '../interfaces/sign-in-method.js'
 import { toUserReference } from './reference.js'
 
 const MAX_SEARCH_LENGTH = 1000

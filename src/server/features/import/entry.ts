@@ -1,5 +1,5 @@
 import type { AuthMethodType, OAuthProvider } from '../../../shared/method-types.js'
-import type { WrittenIdentifier } from '../../core/sign-in-method.js'
+import type { WrittenIdentifier } from '../../core/interfaces/sign-in-method.js'
 import type { Bytes } from '../../platform/text/decode-text.js'
 import type { ColumnChoices } from './fields.js'
 import type { Findings } from './findings.js'

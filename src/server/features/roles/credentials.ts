@@ -1,5 +1,5 @@
+import type { Credential } from '../../core/access/roles.js'
 import { packedMethods, unpackMethods } from '../../core/accounts/linked-methods.js'
-import type { Credential } from '../../core/roles.js'
 import { frequentQuery } from '../../platform/db/frequent-query.js'
 import { grouped } from '../../platform/db/grouped.js'
 import type { Db } from '../../platform/db/tables.js'

@@ -1,5 +1,5 @@
+import { describeRequirement } from '../../core/access/describe-needs.js'
 import { onEveryChain } from '../../core/accounts/admit-by-role.js'
-import { describeRequirement } from '../../core/describe-needs.js'
 import { loadViem, type Viem } from '../../platform/chains/load-viem.js'
 import type { Amount } from './asset.js'
 import { type Credential, countsOn, walletsOn } from './credentials.js'

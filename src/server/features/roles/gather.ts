@@ -1,4 +1,4 @@
-import type { WrittenIdentifier } from '../../core/sign-in-method.js'
+import type { WrittenIdentifier } from '../../core/interfaces/sign-in-method.js'
 import type { Asset } from './asset.js'
 import { type Credential, walletsOn } from './credentials.js'
 import { type ChainHoldings, createChainHoldings } from './holdings/chain-holdings.js'

@@ -1,4 +1,4 @@
-import type { Roles } from '../../core/roles.js'
+import type { Roles } from '../../core/access/roles.js'
 import { SetupError } from '../../platform/config/setup-error.js'
 import type { RoleParts } from './open-roles.js'
 

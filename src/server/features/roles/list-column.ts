@@ -1,5 +1,5 @@
 import { quote } from '../../../shared/quote.js'
-import type { WrittenIdentifier } from '../../core/sign-in-method.js'
+import type { WrittenIdentifier } from '../../core/interfaces/sign-in-method.js'
 import { withHexPrefix, withoutTextMark } from '../../platform/text/cell.js'
 import { addressesUnder, isNamed, namesOthers } from '../../platform/text/columns.js'
 import { Lines } from '../../platform/text/lines.js'

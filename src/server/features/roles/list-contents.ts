@@ -1,4 +1,4 @@
-import type { WrittenIdentifier } from '../../core/sign-in-method.js'
+import type { WrittenIdentifier } from '../../core/interfaces/sign-in-method.js'
 import { addressesUnder } from '../../platform/text/columns.js'
 import type { Bytes } from '../../platform/text/decode-text.js'
 import { MAX_TITLE_ROWS } from '../../platform/text/limits.js'

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { quote } from '../../../shared/quote.js'
-import type { WrittenIdentifier } from '../../core/sign-in-method.js'
+import type { WrittenIdentifier } from '../../core/interfaces/sign-in-method.js'
 import { chainName } from '../../platform/chains/chain-name.js'
 import { findChainId } from '../../platform/config/chains.js'
 import { BadValue } from '../../platform/config/reader.js'

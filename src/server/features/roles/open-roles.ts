@@ -1,5 +1,5 @@
+import type { Roles, Standing } from '../../core/access/roles.js'
 import type { Uses } from '../../core/parts.js'
-import type { Roles, Standing } from '../../core/roles.js'
 import type { Track } from '../../platform/background/loose-ends.js'
 import { steadyClock } from '../../platform/steady-clock.js'
 import { type Credential, createCredentialLookup } from './credentials.js'

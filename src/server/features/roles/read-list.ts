@@ -1,4 +1,4 @@
-import type { WrittenIdentifier } from '../../core/sign-in-method.js'
+import type { WrittenIdentifier } from '../../core/interfaces/sign-in-method.js'
 import { mentionsPeople } from '../../platform/text/columns.js'
 import { type Bytes, UnreadableText } from '../../platform/text/decode-text.js'
 import { chooseColumns, findColumn } from './choose-columns.js'

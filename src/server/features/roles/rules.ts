@@ -1,4 +1,4 @@
-import type { Need } from '../../core/describe-needs.js'
+import type { Need } from '../../core/access/describe-needs.js'
 import type { Asset } from './asset.js'
 
 export interface HoldingRule {

@@ -1,4 +1,4 @@
-import type { AccountEvent, OnEvent } from '../../core/account-event.js'
+import type { AccountEvent, OnEvent } from '../../core/deliveries/account-event.js'
 import { describeError } from '../../platform/observability/logger.js'
 import type { Answer, Listener } from './listener.js'
 

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { startServer } from '../../../../test/support/server.js'
 import { registerListener } from '../../core/deliveries/listeners.js'
-import { createOutbox } from '../../core/outbox.js'
+import { createOutbox } from '../../core/deliveries/outbox.js'
 import { createLogger } from '../../platform/observability/logger.js'
 import { functionListener } from './function-listener.js'
 import { keepSending } from './keep-sending.js'

@@ -1,4 +1,4 @@
-import type { AccountEvent } from '../../core/account-event.js'
+import type { AccountEvent } from '../../core/deliveries/account-event.js'
 import type { ListenerName } from '../../platform/db/tables.js'
 
 export interface Answer {

@@ -1,5 +1,5 @@
 import type { UpdateQueryBuilder, UpdateResult } from 'kysely'
-import { AT_ONCE } from '../../core/outbox.js'
+import { AT_ONCE } from '../../core/deliveries/outbox.js'
 import { frequentQuery, type Slot } from '../../platform/db/frequent-query.js'
 import type { Db, DeliveryState, Tables } from '../../platform/db/tables.js'
 import { after, type Claimed } from './queue.js'

@@ -1,4 +1,4 @@
-import type { OnEvent } from '../../core/account-event.js'
+import type { OnEvent } from '../../core/deliveries/account-event.js'
 import { registerListener } from '../../core/deliveries/listeners.js'
 import type { Uses } from '../../core/parts.js'
 import type { Job } from '../../platform/background/job.js'

@@ -1,7 +1,7 @@
 import { AuthError } from '../../../shared/errors.js'
 import type { PurposeArgs } from '../../core/accounts/entrance.js'
-import type { Call } from '../../core/operation.js'
-import type { SignInMethod } from '../../core/sign-in-method.js'
+import type { Call } from '../../core/interfaces/operation.js'
+import type { SignInMethod } from '../../core/interfaces/sign-in-method.js'
 import { adviseOnRpId, type PasskeySettings, readPasskeySettings } from './settings.js'
 
 type Answered = Call<{ response: string }>

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache'
 import type { Identity } from '../../core/accounts/proof.js'
-import type { Lapse } from '../../core/sign-in-method.js'
+import type { Lapse } from '../../core/interfaces/sign-in-method.js'
 import type { ChainReader } from '../../platform/chains/chain-reader.js'
 
 const ASKS_PER_MINUTE = 3

@@ -1,8 +1,8 @@
-import { type Job, repeat } from '../platform/background/job.js'
-import { sweepExpired } from '../platform/db/sweep.js'
-import { describeError } from '../platform/observability/logger.js'
-import { dropRetiredKeys } from './keys/stored-keys.js'
-import type { Uses } from './parts.js'
+import { type Job, repeat } from '../../platform/background/job.js'
+import { sweepExpired } from '../../platform/db/sweep.js'
+import { describeError } from '../../platform/observability/logger.js'
+import { dropRetiredKeys } from '../keys/stored-keys.js'
+import type { Uses } from '../parts.js'
 import { createSureTime, isAppClock } from './sure-time.js'
 
 const MINUTE_MS = 60_000
@@ -28,7 +28,7 @@ export function startHousekeeping(
     await dropRetiredKeys(db, settings, isAppClock(clock) ? clock() : now)
     const listeners = await db.selectFrom('listeners').selectAll().execute()
     if (listeners.length > 0) {
-      const { tendDeliveries } = await import('./deliveries/tend-deliveries.js')
+      const { tendDeliveries } = await import('../deliveries/tend-deliveries.js')
       await tendDeliveries(parts, listeners, now, stopping.signal)
     }
     if (rows > 0) logger.debug({ event: 'sweep', rows }, 'swept expired rows')

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
-import { type Insert, insertAll } from '../platform/db/insert-all.js'
-import type { Db, DeliveriesTable, ListenerName } from '../platform/db/tables.js'
+import { type Insert, insertAll } from '../../platform/db/insert-all.js'
+import type { Db, DeliveriesTable, ListenerName } from '../../platform/db/tables.js'
 import type { AccountChange } from './account-event.js'
 
 /** A `next_attempt_at` that has come by any clock. */

@@ -1,4 +1,4 @@
-import type { Requirement } from '../../shared/requirement.js'
+import type { Requirement } from '../../../shared/requirement.js'
 
 export const NOBODY_HAS_ACCESS = 'Nobody has access at present.'
 

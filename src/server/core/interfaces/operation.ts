@@ -1,6 +1,6 @@
-import type { Caller } from '../platform/http/caller.js'
-import type { Session } from './sessions/session.js'
-import type { IssuedToken } from './sessions/token-issuer.js'
+import type { Caller } from '../../platform/http/caller.js'
+import type { Session } from '../sessions/session.js'
+import type { IssuedToken } from '../sessions/token-issuer.js'
 
 export interface Call<Args = unknown> {
   caller: Caller

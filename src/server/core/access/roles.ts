@@ -1,9 +1,9 @@
-import { AuthError } from '../../shared/errors.js'
-import { quote } from '../../shared/quote.js'
-import type { Requirement } from '../../shared/requirement.js'
-import type { LinkedMethod } from './accounts/linked-methods.js'
+import { AuthError } from '../../../shared/errors.js'
+import { quote } from '../../../shared/quote.js'
+import type { Requirement } from '../../../shared/requirement.js'
+import type { LinkedMethod } from '../accounts/linked-methods.js'
+import type { Session } from '../sessions/session.js'
 import { describeNeeds, NOBODY_HAS_ACCESS } from './describe-needs.js'
-import type { Session } from './sessions/session.js'
 
 /** A user's roles. Both lists are sorted. */
 export interface Standing {

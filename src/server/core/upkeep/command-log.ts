@@ -1,9 +1,9 @@
-import { type Job, repeat } from '../platform/background/job.js'
-import { isPostgres } from '../platform/db/dialect.js'
-import type { Db } from '../platform/db/tables.js'
-import { describeError } from '../platform/observability/logger.js'
-import { timeOrderedId } from '../platform/secrets/random.js'
-import type { Uses } from './parts.js'
+import { type Job, repeat } from '../../platform/background/job.js'
+import { isPostgres } from '../../platform/db/dialect.js'
+import type { Db } from '../../platform/db/tables.js'
+import { describeError } from '../../platform/observability/logger.js'
+import { timeOrderedId } from '../../platform/secrets/random.js'
+import type { Uses } from '../parts.js'
 
 // A command runs in someone's shell, whose output nobody keeps. So its change reaches a server's log through the database.
 

@@ -1,8 +1,8 @@
-import { LATEST_VERSION, migrate, readVersion } from '../platform/db/migrate.js'
-import { explainToOperator, withDatabase } from '../platform/db/open.js'
-import type { Db } from '../platform/db/tables.js'
-import { areSigningKeysPrepared, prepareSigningKeys } from './keys/stored-keys.js'
-import type { Uses } from './parts.js'
+import { LATEST_VERSION, migrate, readVersion } from '../../platform/db/migrate.js'
+import { explainToOperator, withDatabase } from '../../platform/db/open.js'
+import type { Db } from '../../platform/db/tables.js'
+import { areSigningKeysPrepared, prepareSigningKeys } from '../keys/stored-keys.js'
+import type { Uses } from '../parts.js'
 
 /** What a start does before it serves. Any number of processes may do it at once. */
 export async function prepareDatabase({

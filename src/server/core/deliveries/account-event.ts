@@ -1,4 +1,4 @@
-import type { AuthMethodType } from '../../shared/method-types.js'
+import type { AuthMethodType } from '../../../shared/method-types.js'
 
 interface EventUser {
   userId: number

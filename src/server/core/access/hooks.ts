@@ -1,9 +1,9 @@
-import { AuthError } from '../../shared/errors.js'
-import type { AuthMethodType } from '../../shared/method-types.js'
-import { SetupError } from '../platform/config/setup-error.js'
-import { describeError } from '../platform/observability/logger.js'
-import type { Identity } from './accounts/proof.js'
-import type { NamedWallets } from './wallet-claim.js'
+import { AuthError } from '../../../shared/errors.js'
+import type { AuthMethodType } from '../../../shared/method-types.js'
+import { SetupError } from '../../platform/config/setup-error.js'
+import { describeError } from '../../platform/observability/logger.js'
+import type { Identity } from '../accounts/proof.js'
+import type { NamedWallets } from '../interfaces/wallet-claim.js'
 
 const DEFAULT_TIMEOUT_MS = 10_000
 const MAX_TIMEOUT_MS = 600_000

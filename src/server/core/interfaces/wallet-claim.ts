@@ -1,5 +1,5 @@
-import type { AuthMethodType } from '../../shared/method-types.js'
-import type { Settings } from '../platform/config/settings.js'
+import type { AuthMethodType } from '../../../shared/method-types.js'
+import type { Settings } from '../../platform/config/settings.js'
 
 /** The wallets that a token names, as the API calls them. */
 export interface NamedWallets {

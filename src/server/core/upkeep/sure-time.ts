@@ -1,6 +1,6 @@
-import { databaseTime, isPostgres } from '../platform/db/dialect.js'
-import type { Db } from '../platform/db/tables.js'
-import type { Uses } from './parts.js'
+import { databaseTime, isPostgres } from '../../platform/db/dialect.js'
+import type { Db } from '../../platform/db/tables.js'
+import type { Uses } from '../parts.js'
 
 const TOLERANCE_MS = 60_000
 const PROBATION_MS = 3_600_000
