@@ -62,7 +62,9 @@ test('in development it needs no setting, is quiet, and follows an edit of the o
 })
 
 test('it builds quietly with no setting, and then runs as on Vercel', async () => {
-  expect(await run(project, ['npm', 'run', 'build'])).not.toMatch(NOISE)
+  const built = await run(project, ['npm', 'run', 'build'])
+  // Next.js says this of any app's first build in CI.
+  expect(built.replace('⚠ No build cache found', '')).not.toMatch(NOISE)
 
   const [postgres, receiver] = [await startPostgres(), await startReceiver()]
   cleanUpLater(postgres.stop)
