@@ -54,7 +54,7 @@ describe('the page', () => {
       expect(await rows(page).innerText()).toMatch(/Passkey\s+Chrome, Linux/)
       const address = await walletRow(page).locator('bdi').innerText()
       const [{ isResidentCredential, userName }] = await device.passkeys()
-      expect([isResidentCredential, userName]).toEqual([true, address.toLowerCase()])
+      expect([isResidentCredential, userName]).toEqual([true, address])
 
       await logOut(page)
       const prompts = wallet.prompts.length

@@ -64,7 +64,7 @@ describe.each(databases)('passkeys on %s', (database) => {
   )
 
   test('the options ask for a verified user and a passkey that needs no name, and list none to a stranger', async () => {
-    const { token, address, passkey } = await userWithPasskey()
+    const { token, wallet, passkey } = await userWithPasskey()
     expect(await passkeyChallenge(server)).toEqual({
       rpId: 'localhost',
       challenge: expect.stringMatching(/^[\w-]{43}$/),
@@ -74,7 +74,7 @@ describe.each(databases)('passkeys on %s', (database) => {
     const options = await passkeyChallenge(server, 'LINK', { token })
     expect(options).toMatchObject({
       rp: { id: 'localhost', name: 'siwegate' },
-      user: { name: `${address.slice(0, 6)}…${address.slice(-4)}` },
+      user: { name: `${wallet.address.slice(0, 6)}…${wallet.address.slice(-4)}` },
       attestation: 'none',
       authenticatorSelection: { residentKey: 'required', userVerification: 'required' },
       excludeCredentials: [{ id: passkey.id }],

@@ -1,12 +1,10 @@
 import type { AuthError } from '../../../shared/errors.js'
-import { OAUTH_PROVIDER_NAMES } from '../../../shared/method-types.js'
-import { checksumAddress } from '../../../siwe/address.js'
 import { describeNeeds, type Need, NOBODY_HAS_ACCESS } from '../../core/access/describe-needs.js'
 import { listMethods } from '../../core/accounts/methods.js'
+import { nameAccount } from '../../core/accounts/name-account.js'
 import type { Uses } from '../../core/parts.js'
 import type { Session } from '../../core/sessions/session.js'
 import type { Settings } from '../../platform/config/settings.js'
-import type { UserAuthTable } from '../../platform/db/tables.js'
 import { isAllowedDestination } from '../../platform/http/destination.js'
 import { type Link, messagePage } from '../../platform/http/message-page.js'
 import type { HttpResponse } from '../../platform/http/messages.js'
@@ -68,8 +66,7 @@ export async function forVisitor(
     : toAccount
   // The refusal stands, also if the name cannot be read.
   const methods = await listMethods(db, session.userId).catch(() => [])
-  // A passkey has no name that its owner would know.
-  const names = [...methods.filter(({ id }) => id === session.authId), ...methods].map(nameOf)
+  const name = nameAccount([...methods.filter(({ id }) => id === session.authId), ...methods])
   return messagePage(settings, {
     ...common,
     title: 'You do not have access',
@@ -81,7 +78,7 @@ export async function forVisitor(
     advice,
     links: [onward, { url: '', text: 'Check again' }, ...back],
     account: {
-      name: names.find(Boolean) ?? `user ${session.userId}`,
+      name: name ?? `user ${session.userId}`,
       logoutUrl: byCookie ? returningTo(settings, LOGOUT_PATH, wanted) : undefined,
     },
   })
@@ -115,13 +112,4 @@ function wayBack(
       ![baseUrl, `${baseUrl}/`].includes(one.origin + one.pathname),
   )
   return url ? [{ url: url.href, text: `Back to ${appName}` }] : []
-}
-
-function nameOf({ type, identifier, label }: UserAuthTable): string | undefined {
-  const shorten = (address: string): string => address.replace(/^((?:0x)?.{4}).*(.{4})$/, '$1…$2')
-  if (type === 'WEB3_WALLET') return shorten(checksumAddress(identifier))
-  if (type === 'SOLANA_WALLET') return shorten(identifier)
-  if (type === 'EMAIL') return label ?? identifier
-  const provider = (OAUTH_PROVIDER_NAMES as Record<string, string>)[type]
-  return label && provider ? `${label} (${provider})` : undefined
 }

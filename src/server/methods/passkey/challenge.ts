@@ -1,10 +1,10 @@
 import { generateAuthenticationOptions, generateRegistrationOptions } from '@simplewebauthn/server'
 import { listMethods, requireRoom } from '../../core/accounts/methods.js'
+import { nameAccount } from '../../core/accounts/name-account.js'
 import type { Intent } from '../../core/nonces/intent.js'
 import type { Uses } from '../../core/parts.js'
 import { sessionEnded } from '../../core/sessions/session.js'
 import { ALGORITHMS } from './cose-key.js'
-import { nameAccount } from './names.js'
 
 export const PASSKEY_NONCE = 'passkey'
 

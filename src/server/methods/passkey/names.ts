@@ -35,13 +35,3 @@ export function namePasskey(
   for (let number = 2; taken.has(numbered); number++) numbered = `${name} (${number})`
   return numbered
 }
-
-/** What the browser's dialog calls the account: its earliest way in that has a name that its owner knows. */
-export function nameAccount(methods: UserAuthTable[]): string | undefined {
-  const names = methods.map(({ type, identifier, label, namespace }) => {
-    if (namespace) return `${identifier.slice(0, 6)}…${identifier.slice(-4)}`
-    if (type === 'EMAIL') return label ?? identifier
-    return type === 'PASSKEY' ? undefined : label
-  })
-  return names.find(Boolean) ?? undefined
-}
