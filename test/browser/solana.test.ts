@@ -297,6 +297,10 @@ describe.each(['bearer', 'cookie'])('createBrowserAuth in %s mode', async (sessi
     expect(await act(page, 'link')).toMatchObject({ success: true })
     await auth.becomes({ ...signedIn, addingWallet: false, user: { authMethods: [{}, {}] } })
     await tab.becomes({ ...signedIn, addingWallet: false })
+    // cancel() has the other tab look at its wallet, at the worst moment: before it has heard of the new session.
+    await context.pages()[1].evaluate(() => {
+      addEventListener('storage', ({ key }) => key?.endsWith('solana') && window.auth.cancel())
+    })
     expect(await act(page, 'confirm')).toMatchObject({ success: true })
     await tab.becomes({ ...signedIn, solanaAddress: solana.address })
 

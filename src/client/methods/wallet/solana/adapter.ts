@@ -11,7 +11,7 @@ import { takingResendKey } from '../resend.js'
 import type { Signed } from '../signatures.js'
 import type { Asking, ChainAdapter, Prompt } from '../wallet-flow.js'
 import { REREAD_PATIENCE_MS, within } from '../within.js'
-import { writeChoice } from './choice.js'
+import { readChoice, writeChoice } from './choice.js'
 import { connectAccount, signNonce } from './sign.js'
 import { addressesOf, type StandardWallet } from './wallet-standard.js'
 
@@ -93,7 +93,8 @@ export function createSolanaAdapter(parts: WalletParts): SolanaAdapter {
         solanaWallet = issued.solanaWallet
         // The session that is about to open has its wallet. A late token opens none, and is revoked.
         if (intent !== 'LINK' && request === latest && request.open) {
-          writeChoice(storage, { name: wallet.name })
+          // After a fresh proof, other tabs hold the old session a moment longer, and must not see a switch.
+          writeChoice(storage, { ...(intent === 'REAUTH' && readChoice(storage)), name: wallet.name })
           if (intent === 'SIGN_IN') store.dispatch({ type: 'SOLANA_SETTLED', address })
         }
         return issued
