@@ -1,5 +1,5 @@
-import { LRUCache } from 'lru-cache'
 import { AuthError } from '../../../shared/errors.js'
+import { keepRecent } from '../../platform/recent.js'
 import { steadyClock } from '../../platform/steady-clock.js'
 import type { OpenMethod } from '../interfaces/sign-in-method.js'
 import type { Uses } from '../parts.js'
@@ -28,9 +28,7 @@ export function asAtRefresh(parts: RecheckParts, methods: readonly OpenMethod[])
 export function forAWhile({ settings, clock }: Uses<'settings' | 'clock'>, ask: MayGoOn): MayGoOn {
   const now = steadyClock(clock)
   const lifetimeMs = Math.min(settings.tokenTtlSeconds, MAX_RECHECK_AGE_SECONDS) * 1000
-  const answers = new LRUCache<string, { answer: Promise<boolean>; until: number }>({
-    max: MAX_REMEMBERED_SESSIONS,
-  })
+  const answers = keepRecent<{ answer: Promise<boolean>; until: number }>(MAX_REMEMBERED_SESSIONS)
   return (caller, session) => {
     const last = answers.get(session.id)
     if (last && last.until > now()) return last.answer

@@ -4,8 +4,8 @@ import { decodeProtectedHeader } from 'jose/decode/protected_header'
 import { JOSEError } from 'jose/errors'
 import { CompactSign } from 'jose/jws/compact/sign'
 import { jwtVerify } from 'jose/jwt/verify'
-import { LRUCache } from 'lru-cache'
 import { COMPACT_JWT } from '../../../shared/compact-jwt.js'
+import { keepRecent } from '../../platform/recent.js'
 import type { KeyRing } from '../keys/key-ring.js'
 
 const MAX_REMEMBERED_TOKENS = 50_000
@@ -39,7 +39,7 @@ export function createTokens(
   linkNames: readonly string[],
 ): Tokens {
   // A signature that was good stays good, and checking it is the dearest part of a request.
-  const verified = new LRUCache<string, Verified>({ max: MAX_REMEMBERED_TOKENS })
+  const verified = keepRecent<Verified>(MAX_REMEMBERED_TOKENS)
 
   function remember(token: string, claims: JWTPayload & CheckedClaims, keyId?: string): Verified {
     const { type, aud, sid, userId, web3_wallet, exp } = claims

@@ -1,7 +1,7 @@
-import { LRUCache } from 'lru-cache'
 import type { Identity } from '../../core/accounts/proof.js'
 import type { Lapse } from '../../core/interfaces/sign-in-method.js'
 import type { ChainReader } from '../../platform/chains/chain-reader.js'
+import { keepRecent } from '../../platform/recent.js'
 
 const ASKS_PER_MINUTE = 3
 const MAX_REMEMBERED_SESSIONS = 20_000
@@ -20,7 +20,7 @@ export function createContractRecheck(
   chains: ChainReader,
   clock: () => number,
 ): (identity: Identity) => Promise<Lapse | undefined> {
-  const asked = new LRUCache<string, Asked>({ max: MAX_REMEMBERED_SESSIONS })
+  const asked = keepRecent<Asked>(MAX_REMEMBERED_SESSIONS)
 
   function sparingly(key: string, ask: () => Promise<boolean>): Promise<boolean> {
     const last = asked.get(key)

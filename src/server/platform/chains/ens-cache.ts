@@ -1,4 +1,4 @@
-import { LRUCache } from 'lru-cache'
+import { keepRecent } from '../recent.js'
 import { type Allowance, createAllowance } from './allowance.js'
 import { waitAtMost } from './wait-at-most.js'
 
@@ -24,7 +24,7 @@ export function createEnsCache(
   lookUp: (address: string) => Promise<string | null>,
   clock: () => number,
 ): EnsCache {
-  const names = new LRUCache<string, { name: string | null; at: number }>({ max: MAX_NAMES })
+  const names = keepRecent<{ name: string | null; at: number }>(MAX_NAMES)
   const pending = new Map<string, Promise<void>>()
   // A stream of new wallets must not spend the allowance that roles and signatures need of the same RPC.
   const unawaited = createAllowance({ burst: MAX_PENDING_UNAWAITED, everyMs: 1000 }, clock)

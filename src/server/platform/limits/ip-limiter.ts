@@ -1,7 +1,7 @@
 import ipaddr from 'ipaddr.js'
-import { LRUCache } from 'lru-cache'
 import type { Settings } from '../config/settings.js'
 import { isInternal, trustUnset } from '../config/trust-proxy.js'
+import { keepRecent } from '../recent.js'
 import { rateLimited } from './counters.js'
 import type { WarnOfProxy } from './proxy-warning.js'
 
@@ -20,7 +20,7 @@ export function createIpLimiter(
   clock: () => number,
   warnOfProxy: WarnOfProxy,
 ): IpLimiter {
-  const windows = new LRUCache<string, { count: number; endsAt: number }>({ max: MAX_WINDOWS })
+  const windows = keepRecent<{ count: number; endsAt: number }>(MAX_WINDOWS)
 
   return (ip, operation, perMinute, uses = 1) => {
     if (ip === undefined) {

@@ -1,7 +1,7 @@
-import { LRUCache } from 'lru-cache'
 import { AuthError } from '../../../../shared/errors.js'
 import { type Allowance, createAllowance, type Rate } from '../../../platform/chains/allowance.js'
 import { waitAtMost } from '../../../platform/chains/wait-at-most.js'
+import { keepRecent } from '../../../platform/recent.js'
 import type { Asset } from '../asset.js'
 import { createBreaker } from './breaker.js'
 import { createHoldingsCache, type HoldingsCache } from './cache.js'
@@ -41,7 +41,7 @@ export function createChainHoldings(parts: ChainParts, chainId: number, ttlMs: n
   const breaker = createBreaker(clock)
   const ask = createSharedCalls(parts, chainId, breaker.watch)
   const underWay = new Map<string, Promise<void>>()
-  const allowances = new LRUCache<string, Allowance>({ max: MAX_COUNTED_USERS })
+  const allowances = keepRecent<Allowance>(MAX_COUNTED_USERS)
   const warnedUntil = new Map<string, number>()
 
   function mayLookAfresh(user: string): boolean {
