@@ -5,6 +5,7 @@ import { sendOnce } from '../server/features/webhooks/send-once.js'
 import type { WebhookTarget } from '../server/features/webhooks/settings.js'
 import type { Db } from '../server/platform/db/tables.js'
 import { createLogger, describeError } from '../server/platform/observability/logger.js'
+import type { Invocation } from './command.js'
 import { withExistingDatabase } from './database.js'
 import { counted } from './format.js'
 import type { Output } from './output.js'
@@ -12,10 +13,10 @@ import { loadCommandSettings } from './settings.js'
 
 /** Runs a change that may cause account events. */
 export async function changeUsers<T>(
-  output: Output,
+  { shell, output }: Pick<Invocation, 'shell' | 'output'>,
   change: (parts: Uses<'db' | 'clock' | 'outbox'>) => Promise<T>,
 ): Promise<T> {
-  const { database, webhook } = await loadCommandSettings()
+  const { database, webhook } = await loadCommandSettings(shell)
   const outbox = createOutbox(Date.now)
   let announced = false
   outbox.subscribe(() => {

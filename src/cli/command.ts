@@ -1,8 +1,10 @@
 import type { Output } from './output.js'
+import type { Shell } from './shell.js'
 
 export interface Invocation {
   argument?: string
   options: Record<string, string | string[] | boolean | undefined>
+  shell: Shell
   output: Output
 }
 

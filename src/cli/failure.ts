@@ -15,10 +15,11 @@ export class CommandError extends SetupError {
   }
 }
 
-export function reportFailure(error: unknown, output: Output): void {
+/** Gives the exit code. */
+export function reportFailure(error: unknown, output: Output): number {
   const { code, message } = classify(error)
   output.note({ error: { code, message } }, message)
-  process.exitCode = code === 'USAGE' ? 2 : 1
+  return code === 'USAGE' ? 2 : 1
 }
 
 function classify(error: unknown): { code: FailureCode; message: string } {

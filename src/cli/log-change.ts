@@ -1,17 +1,20 @@
 import { hostname, userInfo } from 'node:os'
 import { storeForLog } from '../server/core/upkeep/command-log.js'
 import { describeError } from '../server/platform/observability/logger.js'
-import type { Change } from './command.js'
+import type { Change, Invocation } from './command.js'
 import { withExistingDatabase } from './database.js'
-import type { Output } from './output.js'
 import { loadCommandSettings } from './settings.js'
 
 /** Leaves a line for the server's log. The change is made by now, so nothing here fails the command. */
-export async function logChange(operation: string, change: Change, output: Output): Promise<void> {
-  const operator = `${systemUser()}@${hostname()}`
+export async function logChange(
+  { shell, output }: Invocation,
+  operation: string,
+  change: Change,
+): Promise<void> {
+  const operator = `${shell.env.SUDO_USER ?? systemUser()}@${hostname()}`
   const fields = { operation, by: 'command line', operator, at: new Date().toISOString(), ...change }
   try {
-    await withExistingDatabase((await loadCommandSettings()).database, (db) => storeForLog(db, fields))
+    await withExistingDatabase((await loadCommandSettings(shell)).database, (db) => storeForLog(db, fields))
   } catch (error) {
     const warning = `The change is made, but will not be in the server's log: ${describeError(error)}`
     output.note({ warning }, warning)
@@ -20,7 +23,7 @@ export async function logChange(operation: string, change: Change, output: Outpu
 
 function systemUser(): string {
   try {
-    return process.env.SUDO_USER ?? userInfo().username
+    return userInfo().username
   } catch {
     // A container's user may have no name.
     return String(process.getuid?.())

@@ -4,8 +4,8 @@ import { withDatabase } from '../server/platform/db/open.js'
 import type { Invocation } from './command.js'
 import { loadCommandSettings } from './settings.js'
 
-export async function migrateDatabase({ output }: Invocation): Promise<void> {
-  const { database } = await loadCommandSettings()
+export async function migrateDatabase({ shell, output }: Invocation): Promise<void> {
+  const { database } = await loadCommandSettings(shell)
   const { from, to } = await withDatabase(database, (db) => migrate(db, database))
   const name = describeDatabase(database)
   await output.result(

@@ -1,4 +1,5 @@
 import { toAsciiJson } from '../server/platform/text/ascii-json.js'
+import type { Shell } from './shell.js'
 
 export interface Output {
   json: boolean
@@ -10,16 +11,16 @@ export interface Output {
   note(data: object, text: string): void
 }
 
-export function createOutput(json: boolean): Output {
+export function createOutput({ stdout, stderr }: Shell, json: boolean): Output {
   // A failed write is reported to its callback. Unheard, these events end the process.
-  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {})
+  for (const stream of [stdout, stderr]) stream.on('error', () => {})
   const line = (data: object, text: string): string => `${json ? toAsciiJson(data) : text}\n`
   let readerGone = false
 
   async function write(text: string): Promise<boolean> {
     if (readerGone) return false
     const error = await new Promise<NodeJS.ErrnoException | null | undefined>((resolve) =>
-      process.stdout.write(text, resolve),
+      stdout.write(text, resolve),
     )
     if (error && error.code !== 'EPIPE' && error.code !== 'ECONNRESET') throw error
     readerGone = Boolean(error)
@@ -30,6 +31,6 @@ export function createOutput(json: boolean): Output {
     json,
     write,
     result: async (data, text) => void (await write(line(data, text))),
-    note: (data, text) => void process.stderr.write(line(data, text)),
+    note: (data, text) => void stderr.write(line(data, text)),
   }
 }

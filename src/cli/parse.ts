@@ -7,7 +7,7 @@ import { CommandError } from './failure.js'
 type Request =
   | { kind: 'version' }
   | { kind: 'help'; topic: string }
-  | ({ kind: 'run'; command: Command } & Omit<Invocation, 'output'>)
+  | ({ kind: 'run'; command: Command } & Pick<Invocation, 'argument' | 'options'>)
 
 export function parseCommandLine(args: string[]): Request {
   if (args[0] === 'help') return parseCommandLine([...args.slice(1), '--help'])

@@ -3,6 +3,7 @@ import { adviceOn } from '../../server/methods/index.js'
 import { SetupError } from '../../server/platform/config/setup-error.js'
 import type { Invocation } from '../command.js'
 import { counted, printable } from '../format.js'
+import type { Shell } from '../shell.js'
 import { checkDatabase } from './database.js'
 import { type Finding, fail, warn } from './finding.js'
 import { checkRoles } from './roles.js'
@@ -13,17 +14,17 @@ import { checkWebhooks } from './webhooks.js'
 
 const INDENT = ' '.repeat(6)
 
-export async function doctor({ output }: Invocation): Promise<void> {
-  const checks = await runChecks()
+export async function doctor({ shell, output }: Invocation): Promise<void> {
+  const checks = await runChecks(shell)
   const count = (status: Finding['status']): number =>
     checks.filter((check) => check.status === status).length
-  if (count('fail') > 0) process.exitCode = 1
+  if (count('fail') > 0) shell.exitCode = 1
   const summary = `${counted(count('fail'), 'failure')}, ${counted(count('warn'), 'warning')}.`
   await output.result({ ok: count('fail') === 0, checks }, [...checks.map(asText), '', summary].join('\n'))
 }
 
-async function runChecks(): Promise<Finding[]> {
-  const settings = await loadSettings().catch((error) =>
+async function runChecks(shell: Shell): Promise<Finding[]> {
+  const settings = await loadSettings({ env: shell.env, directory: shell.cwd() }).catch((error) =>
     error instanceof SetupError ? error : Promise.reject(error),
   )
   if (settings instanceof SetupError) {

@@ -5,8 +5,8 @@ import { withExistingDatabase } from '../database.js'
 import { columns, isoTime } from '../format.js'
 import { loadCommandSettings } from '../settings.js'
 
-export async function listKeys({ output }: Invocation): Promise<void> {
-  const { database, jwtAlgorithm: algorithm } = await loadCommandSettings()
+export async function listKeys({ shell, output }: Invocation): Promise<void> {
+  const { database, jwtAlgorithm: algorithm } = await loadCommandSettings(shell)
   const rows = await withExistingDatabase(database, readSigningKeys, { readOnly: true })
   if (algorithm === 'HS256') {
     const text =

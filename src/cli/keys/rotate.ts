@@ -11,7 +11,7 @@ import { wholeNumber } from '../whole-number.js'
 
 const MAX_WAIT_SECONDS = 30 * 86_400
 
-export async function rotateKeys({ options, output }: Invocation): Promise<Change> {
+export async function rotateKeys({ options, shell, output }: Invocation): Promise<Change> {
   const wait = wholeNumber(options, 'after', 0, MAX_WAIT_SECONDS)
   if (wait !== undefined && options['revoke-old']) {
     throw new CommandError(
@@ -19,7 +19,7 @@ export async function rotateKeys({ options, output }: Invocation): Promise<Chang
       '--after does not go with --revoke-old, whose new key has to sign at once.',
     )
   }
-  const settings = await loadCommandSettings()
+  const settings = await loadCommandSettings(shell)
   if (settings.jwtAlgorithm === 'HS256' && !options['revoke-old']) {
     throw new SetupError(
       'Under JWT_ALGORITHM=HS256 tokens are signed with SESSION_ENCRYPTION_KEY itself, so there is no stored key to rotate. Set a new SESSION_ENCRYPTION_KEY, put the old one in SESSION_ENCRYPTION_KEY_PREVIOUS and restart; remove that once TOKEN_TTL_SECONDS have passed. If the old one is leaked or lost, leave it out and run `siwegate keys rotate --revoke-old` before the restart.',

@@ -21,9 +21,9 @@ interface Subject {
   credentials: Credential[]
 }
 
-export async function checkRoles({ output, ...named }: Invocation): Promise<void> {
+export async function checkRoles({ shell, output, ...named }: Invocation): Promise<void> {
   const reference = parseUserReference(named)
-  const settings = await loadCommandSettings()
+  const settings = await loadCommandSettings(shell)
   if (!settings.rolesFile) throw new SetupError('Roles are off: set ROLES_FILE.')
   const { userId, credentials } = await findSubject(settings.database, reference)
   const roles = await explainRoles(rolePartsFor(settings), credentials)

@@ -1,4 +1,5 @@
 import { open, rm } from 'node:fs/promises'
+import { resolve } from 'node:path'
 import type { Totals } from '../../server/core/transfer/format.js'
 import { type ExportOptions, writeExport } from '../../server/core/transfer/write-export.js'
 import { SetupError } from '../../server/platform/config/setup-error.js'
@@ -12,15 +13,22 @@ import { createProgress, describeTotals } from './progress.js'
 
 type Write = ExportOptions['write']
 
-export async function exportUsers({ argument: file = '-', options, output }: Invocation): Promise<void> {
-  const { database } = await loadCommandSettings()
+export async function exportUsers({
+  argument: file = '-',
+  options,
+  shell,
+  output,
+}: Invocation): Promise<void> {
+  const { database } = await loadCommandSettings(shell)
   const accountsOnly = Boolean(options['accounts-only'])
   const progress = createProgress(output, 'Exporting')
 
   function exportFrom(db: Db): Promise<Totals> {
     const produce = (write: Write): Promise<Totals> =>
       writeExport(db, database, { accountsOnly, write, progress })
-    return file === '-' ? produce((text) => writeToPipe(output, text)) : intoNewFile(file, produce)
+    return file === '-'
+      ? produce((text) => writeToPipe(output, text))
+      : intoNewFile(resolve(shell.cwd(), file), produce)
   }
   const totals = await withExistingDatabase(database, exportFrom, { readOnly: true })
 

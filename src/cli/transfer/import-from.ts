@@ -24,13 +24,14 @@ const SOURCES = new Map<string, () => Promise<Source>>([
   ['privy', async () => (await import('../../server/features/import/privy.js')).readPrivy],
 ])
 
-export async function importFrom({ argument, options, output }: Invocation): Promise<Change | undefined> {
+export async function importFrom(invocation: Invocation): Promise<Change | undefined> {
+  const { options, shell, output } = invocation
   // Where memory is plentiful, V8 lets garbage grow to three times the live heap before it collects.
   setFlagsFromString('--heap-growing-percent=50')
   const read = await loadSource(options)
   const defaultChainId = await readChainOption(options.chain)
   const choices = readColumnChoices(options)
-  const settings = await loadCommandSettings()
+  const settings = await loadCommandSettings(shell)
   const dryRun = Boolean(options['dry-run'])
   const findings = new Findings()
   const plan = { columns: findings.columns, mostMethods: 0 }
@@ -39,7 +40,7 @@ export async function importFrom({ argument, options, output }: Invocation): Pro
   const hidden = hiddenProviders(settings)
   const isTurnedOn = (type: AuthMethodType): boolean => isSetUp(settings, type)
 
-  const summary = await withInput(argument, (input) =>
+  const summary = await withInput(invocation, (input) =>
     withImportTarget(settings.database, dryRun, (db, database) =>
       importEntries(
         db,

@@ -8,8 +8,8 @@ import { withInput } from './input.js'
 import { createProgress, describeTotals } from './progress.js'
 
 export async function importUsers(invocation: Invocation): Promise<Change | undefined> {
-  const { argument, options, output } = invocation
-  if (argument === undefined && process.stdin.isTTY) {
+  const { argument, options, shell, output } = invocation
+  if (argument === undefined && shell.stdin.isTTY) {
     throw new CommandError('USAGE', 'Name the file to import, or pipe an export in.')
   }
   if (options.from !== undefined) return (await import('./import-from.js')).importFrom(invocation)
@@ -18,8 +18,8 @@ export async function importUsers(invocation: Invocation): Promise<Change | unde
   )
   if (stray) throw new CommandError('USAGE', `--${stray} needs --from csv or --from privy.`)
 
-  const settings = await loadCommandSettings()
-  return withInput(argument, async (input) => {
+  const settings = await loadCommandSettings(shell)
+  return withInput(invocation, async (input) => {
     const totals = await loadExport(settings, input, {
       accountsOnly: Boolean(options['accounts-only']),
       identifiers: WRITTEN_IDENTIFIERS,

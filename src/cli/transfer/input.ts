@@ -1,11 +1,13 @@
 import { open } from 'node:fs/promises'
+import { resolve } from 'node:path'
+import type { Invocation } from '../command.js'
 
-/** The bytes of a file, or of standard input for none or `-`. */
+/** The bytes of the file that the command names, or of standard input for none or `-`. */
 export async function withInput<T>(
-  file: string | undefined,
+  { argument: file = '-', shell }: Invocation,
   use: (input: AsyncIterable<Buffer>) => Promise<T>,
 ): Promise<T> {
-  const input = file === undefined || file === '-' ? process.stdin : (await open(file)).createReadStream()
+  const input = file === '-' ? shell.stdin : (await open(resolve(shell.cwd(), file))).createReadStream()
   try {
     return await use(input)
   } finally {

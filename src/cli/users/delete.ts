@@ -4,9 +4,9 @@ import type { Change, Invocation } from '../command.js'
 import { counted } from '../format.js'
 import { parseUserReference } from './reference.js'
 
-export async function removeUser({ output, ...given }: Invocation): Promise<Change> {
+export async function removeUser({ shell, output, ...given }: Invocation): Promise<Change> {
   const reference = parseUserReference(given)
-  const deleted = await changeUsers(output, (parts) => deleteUser(parts, [], reference))
+  const deleted = await changeUsers({ shell, output }, (parts) => deleteUser(parts, [], reference))
   await output.result(
     deleted,
     `Deleted user ${deleted.id} and ended ${counted(deleted.sessionsEnded, 'session')}.`,

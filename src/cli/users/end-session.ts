@@ -4,8 +4,8 @@ import { changeUsers } from '../change-users.js'
 import type { Change, Invocation } from '../command.js'
 import { CommandError } from '../failure.js'
 
-export async function endSession({ argument = '', output }: Invocation): Promise<Change> {
-  const { userId, sessionId } = await changeUsers(output, (parts) =>
+export async function endSession({ argument = '', shell, output }: Invocation): Promise<Change> {
+  const { userId, sessionId } = await changeUsers({ shell, output }, (parts) =>
     endOneSession(parts, argument.trim()).catch(explain),
   )
   await output.result({ id: userId, sessionId }, `Ended that session of user ${userId}.`)

@@ -40,13 +40,13 @@ const AS_TEXT: Layout = {
   tail: (next) => (next === null ? '' : `There are more: add --after ${next}\n`),
 }
 
-export async function listUsers({ options, output }: Invocation): Promise<void> {
+export async function listUsers({ options, shell, output }: Invocation): Promise<void> {
   const selection = {
     after: wholeNumber(options, 'after', 0, MAX_USER_ID) ?? 0,
     limit: wholeNumber(options, 'limit', 1, MAX_USER_ID) ?? Number.POSITIVE_INFINITY,
     onlyDisabled: Boolean(options.disabled),
   }
-  const { database } = await loadCommandSettings()
+  const { database } = await loadCommandSettings(shell)
   await withExistingDatabase(database, (db) => writePages(db, selection, output), { readOnly: true })
 }
 

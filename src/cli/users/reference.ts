@@ -5,7 +5,10 @@ import type { Invocation } from '../command.js'
 import { CommandError } from '../failure.js'
 
 /** An external id can look like any of the others, so it takes a switch. */
-export function parseUserReference({ argument = '', options }: Omit<Invocation, 'output'>): UserReference {
+export function parseUserReference({
+  argument = '',
+  options,
+}: Pick<Invocation, 'argument' | 'options'>): UserReference {
   if (options['external-id']) return { externalId: argument.trim() }
   const reference = toUserReference(argument, WRITTEN_IDENTIFIERS)
   if (reference) return reference

@@ -8,10 +8,10 @@ import type { Change, Invocation } from '../command.js'
 import { CommandError } from '../failure.js'
 import { counted } from '../format.js'
 
-export async function releaseAddress({ argument = '', options, output }: Invocation): Promise<Change> {
+export async function releaseAddress({ argument = '', options, shell, output }: Invocation): Promise<Change> {
   const address = parseAddress(argument)
   const deleteAccount = options['delete-account'] === true
-  const release = await changeUsers(output, (parts) =>
+  const release = await changeUsers({ shell, output }, (parts) =>
     releaseWallet(parts, address, { deleteAccount }).catch(explain),
   )
   const from = release.accountDeleted ? `, deleted user ${release.id}` : ` from user ${release.id}`

@@ -12,11 +12,16 @@ import { loadCommandSettings } from '../settings.js'
 
 const GUARDS: ErrorCode[] = ['LAST_AUTH_METHOD', 'SIGN_IN_REFUSED', 'RPC_UNAVAILABLE']
 
-export async function removeUsersMethod({ argument = '', options, output }: Invocation): Promise<Change> {
+export async function removeUsersMethod({
+  argument = '',
+  options,
+  shell,
+  output,
+}: Invocation): Promise<Change> {
   const force = options.force === true
-  const settings = await loadCommandSettings()
+  const settings = await loadCommandSettings(shell)
   const rolesDecide = !force && (settings.requiredRole || settings.refusedRole)
-  const removal = await changeUsers(output, async (parts) => {
+  const removal = await changeUsers({ shell, output }, async (parts) => {
     const roles = rolesDecide ? await openRolesIfOn({ ...rolePartsFor(settings), db: parts.db }) : undefined
     // An embedding app can turn a method on in its code, which a command cannot see.
     return removeMethod({ ...parts, roles }, toMethodReference(argument), { force, isOn: () => true })

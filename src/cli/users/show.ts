@@ -13,9 +13,9 @@ interface PrintedDetails extends PrintedUser {
   sessionCount: number
 }
 
-export async function showUser({ output, ...given }: Invocation): Promise<void> {
+export async function showUser({ shell, output, ...given }: Invocation): Promise<void> {
   const reference = parseUserReference(given)
-  const { database } = await loadCommandSettings()
+  const { database } = await loadCommandSettings(shell)
   const read = (db: Db): Promise<UserDetails> => readUserDetails(db, reference, Date.now())
   const user = await withExistingDatabase(database, read, { readOnly: true })
   const sessions = user.sessions.map((session) => ({

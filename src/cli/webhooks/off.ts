@@ -6,11 +6,15 @@ import { CommandError } from '../failure.js'
 import { counted } from '../format.js'
 import { loadCommandSettings } from '../settings.js'
 
-export async function turnListenerOff({ argument: listener = '', output }: Invocation): Promise<Change> {
+export async function turnListenerOff({
+  argument: listener = '',
+  shell,
+  output,
+}: Invocation): Promise<Change> {
   if (listener !== 'webhook' && listener !== 'function') {
     throw new CommandError('USAGE', `${quote(listener)} is not a listener. Name webhook or function.`)
   }
-  const { database, webhook } = await loadCommandSettings()
+  const { database, webhook } = await loadCommandSettings(shell)
   if (webhook && listener === 'webhook') {
     throw new CommandError('CONFLICT', 'WEBHOOK_URL is still set. Remove it and restart the servers first.')
   }
