@@ -16,10 +16,10 @@ const resolve = {
 }
 const slow = { testTimeout: 60_000, hookTimeout: 120_000 }
 
-const CHANGES_ITS_PROCESS = /vi\.(mock|stubGlobal)\(|globalThis\.\w+ = /
+const CHANGES_ITS_PROCESS = /vi\.(mock|doMock|resetModules|stubGlobal)\(|globalThis\.\w+ = /
 
 /**
- * Loading viem, graphql and Playwright anew for each file takes longer than many files' tests. So files take turns in
+ * Loading the server, viem and Playwright anew for each file takes longer than many files' tests. So files take turns in
  * one process, unless they mock a module or replace a global.
  */
 function projectsIn(name: string, folder: string, options: object) {
@@ -29,19 +29,18 @@ function projectsIn(name: string, folder: string, options: object) {
   const alone = files.filter((file) =>
     CHANGES_ITS_PROCESS.test(readFileSync(new URL(file, import.meta.url), 'utf8')),
   )
-  const sharing = { isolate: false, setupFiles: ['test/support/fresh-modules.ts'] }
   return [
-    { name, include: files.filter((file) => !alone.includes(file)), ...sharing },
+    { name, include: files.filter((file) => !alone.includes(file)), isolate: false },
     { name: `${name}-alone`, include: alone },
   ]
     .filter(({ include }) => include.length > 0)
-    .map((test) => ({ resolve, test: { ...options, ...test } }))
+    .map((test) => ({ resolve, test: { setupFiles: ['test/support/each-file.ts'], ...options, ...test } }))
 }
 
 export default defineConfig({
   test: {
-    // Much of a test's time is spent waiting for a browser or a database, so three fill two cores.
-    maxWorkers: 3,
+    // Much of a test's time is spent waiting for a browser or a database, so four fill two cores.
+    maxWorkers: 4,
     // A line for each file, and more only for a failure.
     reporters: ['default'],
     slowTestThreshold: Number.MAX_SAFE_INTEGER,

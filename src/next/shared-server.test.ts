@@ -1,6 +1,7 @@
 import { afterEach, expect, test, vi } from 'vitest'
 import { apiAt } from '../../test/support/api.js'
-import { cleanUpLater, tempDirectory } from '../../test/support/server.js'
+import { cleanUpLater } from '../../test/support/clean-up.js'
+import { tempDirectory } from '../../test/support/server.js'
 import { newWallet, signIn } from '../../test/support/wallet.js'
 import { shareServer } from './shared-server.js'
 

@@ -8,7 +8,7 @@ import {
   eventually,
   newBrowser,
   reaches,
-  signIn,
+  signInOnCard,
 } from './support/browser.js'
 import { askForCode, enterCode, listedMethods, newEmail, outbox, signInByEmail } from './support/email.js'
 import { startSite } from './support/site.js'
@@ -46,7 +46,7 @@ describe('one account, many ways in', () => {
   test('wallet, then email and GitHub, then email in a browser with no wallet', async () => {
     const { page, wallet } = await newBrowser()
     await consentAtOnce(page)
-    const { userId } = claimsOf(await signIn(page, server.url))
+    const { userId } = claimsOf(await signInOnCard(page, server.url))
     const email = await addEmail(page)
     await addMethod(page, 'Add GitHub')
     await lists(page, 'WEB3_WALLET', 'EMAIL', 'GITHUB')
@@ -71,7 +71,7 @@ describe('one account, many ways in', () => {
 
     const other = await newBrowser()
     other.wallet.account = wallet.account
-    expect(claimsOf(await signIn(other.page, server.url))).toMatchObject({
+    expect(claimsOf(await signInOnCard(other.page, server.url))).toMatchObject({
       userId,
       auth_method: 'WEB3_WALLET',
     })
@@ -81,7 +81,7 @@ describe('one account, many ways in', () => {
 describe('a second wallet', () => {
   test('is linked without a logout, in this tab or another, or at the next reload', async () => {
     const { page, context, wallet } = await newBrowser()
-    const { sid, web3_wallet } = claimsOf(await signIn(page, server.url))
+    const { sid, web3_wallet } = claimsOf(await signInOnCard(page, server.url))
     const other = await context.newPage()
     await other.goto(server.url)
     await reaches(other, 'AUTHENTICATED')
@@ -102,9 +102,9 @@ describe('a second wallet', () => {
 
   test("that is someone else's is refused, and giving up on it keeps the session", async () => {
     const stranger = await newBrowser()
-    await signIn(stranger.page, server.url)
+    await signInOnCard(stranger.page, server.url)
     const { page, wallet } = await newBrowser()
-    const token = await signIn(page, server.url)
+    const token = await signInOnCard(page, server.url)
 
     await addMethod(page, 'Add wallet')
     await button(page, 'Disconnect it').click()
@@ -134,7 +134,7 @@ describe('removing', () => {
 
   test('the method that signed in logs out, with no prompt that would open a new account', async () => {
     const { page, wallet } = await newBrowser()
-    await signIn(page, server.url)
+    await signInOnCard(page, server.url)
     await addEmail(page)
     await remove(page, /^Remove 0x/)
     await page.getByText('because you removed the method').waitFor()
@@ -173,7 +173,7 @@ test('a confirmation opens where a dialog has no methods', async () => {
 describe('when the sign-in is too old', () => {
   test('the wallet gives a fresh proof, the old session ends and the change carries on', async () => {
     const { page } = await newBrowser()
-    const old = await signIn(page, server.url)
+    const old = await signInOnCard(page, server.url)
     server.makeSignInsOld()
     await addMethod(page, 'Add email')
     await askForCode(page, newEmail())

@@ -7,7 +7,7 @@ import { listen } from '../support/listen.js'
 import { linkWallet, newWallet, signIn as signInByApi } from '../support/wallet.js'
 import { answered, startReceiver, status } from '../support/webhooks.js'
 import { audit } from './support/audit.js'
-import { alertText, button, connect, eventually, newBrowser, signIn } from './support/browser.js'
+import { alertText, button, connect, eventually, newBrowser, signInOnCard } from './support/browser.js'
 import { startSite } from './support/site.js'
 
 const WITH_KEY = { ADMIN_API_KEY: ADMIN_KEY }
@@ -179,7 +179,7 @@ test('an ordinary user is told so, and the sign-in page fetches none of the admi
     roles: { admin: [{ members: ['boss@example.com'] }] },
   })
   const { page, urls } = await newBrowser()
-  const token = await signIn(page, site.url)
+  const token = await signInOnCard(page, site.url)
   expect(urls.filter((url) => url.includes('admin'))).toEqual([])
   await page.goto(`${site.url}/admin`)
   expect(await alertText(page)).toBe('You are signed in, but this account is not an admin.')

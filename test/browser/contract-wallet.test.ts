@@ -1,7 +1,15 @@
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { startAnvil } from '../support/anvil.js'
 import { installSafe } from '../support/contracts-safe.js'
-import { addMethod, button, connect, eventually, newBrowser, reaches, signIn } from './support/browser.js'
+import {
+  addMethod,
+  button,
+  connect,
+  eventually,
+  newBrowser,
+  reaches,
+  signInOnCard,
+} from './support/browser.js'
 import { startSite } from './support/site.js'
 import { claimsOf, savedToken } from './support/tab.js'
 import { newAccount } from './support/wallet.js'
@@ -39,7 +47,7 @@ async function browserWithSafe() {
 
 test('on a chain that it is not proven on, the page offers the switch', async () => {
   const { page, wallet } = await browserWithSafe()
-  const { userId } = claimsOf(await signIn(page, server.url))
+  const { userId } = claimsOf(await signInOnCard(page, server.url))
   await button(page, 'Log out').click()
   await wallet.switchChain(MAINNET)
   await button(page, 'Sign in').click()
@@ -52,7 +60,7 @@ test('on a chain that it is not proven on, the page offers the switch', async ()
 
 test('its owner adds another chain from the account panel', async () => {
   const { page, wallet } = await browserWithSafe()
-  const { userId } = claimsOf(await signIn(page, server.url))
+  const { userId } = claimsOf(await signInOnCard(page, server.url))
   await wallet.switchChain(MAINNET)
   await addMethod(page, 'Add wallet')
   await button(page, 'Link a smart account on this network').click()
@@ -84,7 +92,7 @@ test('after an RPC outage the same signature is sent again, with no new prompt',
 test('after an owner change, the next refresh ends the session', async () => {
   const { page, safes, calls } = await browserWithSafe()
   await page.clock.install()
-  await signIn(page, server.url)
+  await signInOnCard(page, server.url)
   await safes[BASE].replaceFirstOwner(newAccount())
   server.clock.advance(13 * 3600)
   await page.clock.fastForward('13:00:00')

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib'
 import { describe, expect, test } from 'vitest'
 import { tempDirectory } from '../support/server.js'
 import { freePort } from '../support/wait.js'
-import { button, eventually, newBrowser, reaches, signIn } from './support/browser.js'
+import { button, eventually, newBrowser, reaches, signInOnCard } from './support/browser.js'
 import { outbox } from './support/email.js'
 import { startPlainApp } from './support/fixture-app.js'
 import { consentAs, startIssuer } from './support/oidc.js'
@@ -56,7 +56,7 @@ describe('return_to', () => {
 
   test('is ignored on an origin that is not allowed', async () => {
     const { page } = await newBrowser()
-    await signIn(page, login('http://localhost:1/'))
+    await signInOnCard(page, login('http://localhost:1/'))
     await page.getByRole('heading', { name: 'Your account' }).waitFor()
     expect(await page.getByRole('link').count()).toBe(0)
   })

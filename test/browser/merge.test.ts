@@ -11,7 +11,7 @@ import {
   eventually,
   newBrowser,
   reaches,
-  signIn,
+  signInOnCard,
 } from './support/browser.js'
 import { coreIn } from './support/core.js'
 import {
@@ -52,7 +52,7 @@ async function linkingTheirs(other, secondsSinceSignIn = 0) {
   const browser = await newBrowser()
   const { page, wallet } = browser
   const own = wallet.account
-  await signIn(page, server.url)
+  await signInOnCard(page, server.url)
   await addMethod(page, 'Add wallet')
   await page.getByText('the account that you want to add').waitFor()
   server.clock.advance(secondsSinceSignIn)

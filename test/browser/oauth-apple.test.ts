@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
 import { listen } from '../support/listen.js'
 import { newPerson, startStandIns } from '../support/oauth-stand-ins.js'
-import { addMethod, alertText, button, eventually, newBrowser, signIn } from './support/browser.js'
+import { addMethod, alertText, button, eventually, newBrowser, signInOnCard } from './support/browser.js'
 import { listedMethods } from './support/email.js'
 import { startSite } from './support/site.js'
 
@@ -29,7 +29,7 @@ const consentScreen = await listen((request, response) => {
 
 test("Apple's form, posted from another site with no cookie, is cancelled and then links", async () => {
   const { page, context } = await newBrowser()
-  await signIn(page, server.url)
+  await signInOnCard(page, server.url)
   await page.route('**/graphql', async (route) => {
     if (!route.request().postData().includes('getOAuthLoginUrl')) return route.continue()
     const json = await (await route.fetch()).json()

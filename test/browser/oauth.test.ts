@@ -1,5 +1,13 @@
 import { expect, test } from 'vitest'
-import { addMethod, alertText, button, eventually, newBrowser, reaches, signIn } from './support/browser.js'
+import {
+  addMethod,
+  alertText,
+  button,
+  eventually,
+  newBrowser,
+  reaches,
+  signInOnCard,
+} from './support/browser.js'
 import { askForCode, enterCode, listedMethods, newEmail, outbox } from './support/email.js'
 import { consentAs, startIssuer } from './support/oidc.js'
 import { startSite } from './support/site.js'
@@ -81,7 +89,7 @@ test('a callback that is used again, or forged, leaves the session alone and sho
 test("links to a wallet session, unless the identity is someone else's", async () => {
   await signInAs((await newBrowser({ withWallet: false })).page, 'taken')
   const { page, wallet } = await newBrowser()
-  const { sid } = claimsOf(await signIn(page, server.url))
+  const { sid } = claimsOf(await signInOnCard(page, server.url))
   await addMethod(page, 'Add single sign-on')
   await consentAs(page, 'taken')
   expect(await alertText(page)).toMatch(/another account/)

@@ -3,12 +3,12 @@ import { expect, test } from 'vitest'
 import { button, newBrowser, reaches, signIn } from './support/browser.js'
 import { coreIn } from './support/core.js'
 import { askForCode, codeField, lastCode, newEmail, outbox } from './support/email.js'
-import { startPlainApp } from './support/fixture-app.js'
+import { startPlainApp, unbundled } from './support/fixture-app.js'
 import { expectSpent, watchProofs } from './support/refusals.js'
 import { startSite } from './support/site.js'
 import { newAccount } from './support/wallet.js'
 
-const { origin } = await startPlainApp()
+const { origin } = await startPlainApp(unbundled)
 const page = await startSite({ mailer: outbox })
 const api = await startSite({
   mailer: outbox,

@@ -2,11 +2,11 @@ import { decodeJwt } from 'jose'
 import { getAddress, pad, toHex } from 'viem'
 import { beforeEach, describe, expect, test } from 'vitest'
 import { startAnvil } from '../support/anvil.js'
+import { cleanUpLater } from '../support/clean-up.js'
 import { dropConnection, startRpcProxy } from '../support/contracts-rpc-proxy.js'
-import { cleanUpLater } from '../support/server.js'
 import { signIn as signInByApi } from '../support/wallet.js'
 import { audit } from './support/audit.js'
-import { alertText, button, eventually, newBrowser, reaches, signIn } from './support/browser.js'
+import { alertText, button, eventually, newBrowser, reaches, signInOnCard } from './support/browser.js'
 import { coreIn } from './support/core.js'
 import { startFixtureApp, startPlainApp } from './support/fixture-app.js'
 import { startSite } from './support/site.js'
@@ -300,7 +300,7 @@ describe('the built-in page', () => {
     const { page, wallet } = await newBrowser()
     const holder = newAccount()
     await hold(holder)
-    await signIn(page, site.url)
+    await signInOnCard(page, site.url)
     // The gate's own URL stands for the app behind the proxy.
     const path = '/auth/gate/holder'
     await page.setExtraHTTPHeaders({

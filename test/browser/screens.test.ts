@@ -10,7 +10,7 @@ import {
   eventually,
   newBrowser,
   reaches,
-  signIn,
+  signInOnCard,
 } from './support/browser.js'
 import { askForCode, codeField, enterCode, listedMethods, newEmail, outbox } from './support/email.js'
 import { startIssuer } from './support/oidc.js'
@@ -90,7 +90,7 @@ describe('with no wallet', () => {
 describe('giving up on adding a wallet', () => {
   test('after switching accounts keeps the session and prompts nobody, at a reload too', async () => {
     const { page, wallet } = await newBrowser()
-    const token = await signIn(page, server.url)
+    const token = await signInOnCard(page, server.url)
     await addMethod(page, 'Add wallet')
     await page.getByText('the account that you want to add').waitFor()
     await wallet.switchAccount()
@@ -113,7 +113,7 @@ describe('giving up on adding a wallet', () => {
 
   test('with no wallet connected keeps the session', async () => {
     const { page } = await newBrowser()
-    const token = await signIn(page, server.url)
+    const token = await signInOnCard(page, server.url)
     await addMethod(page, 'Add wallet')
     await button(page, 'Disconnect it').click()
     await button(page, 'Choose a wallet').waitFor()
@@ -172,7 +172,7 @@ test("a long list of wallets folds, and the code's field is above a phone's keyb
 test('a session that the visitor did not end says why, and a disabled user is not asked to try again', async () => {
   const { page, wallet } = await newBrowser()
   const says = (why) => page.getByRole('status').getByText(why).waitFor()
-  await signIn(page, server.url)
+  await signInOnCard(page, server.url)
   await button(page, 'Log out').click()
   await button(page, 'Sign in').waitFor()
   expect(await page.locator('main').innerText()).not.toMatch(/logged out|session/)
@@ -316,7 +316,7 @@ test("the wait for a multisig's owners is a step of its own, and outlasts a relo
 
 test('a reload during an outage does not look like a logout, and every way in is there as soon as it is over', async () => {
   const { page } = await newBrowser()
-  await signIn(page, server.url)
+  await signInOnCard(page, server.url)
   // A refusal that names a long wait stands for the pause that grows during a long outage.
   const errors = [{ message: 'Busy.', extensions: { code: 'SERVICE_UNAVAILABLE', retryAfterSeconds: 600 } }]
   await page.route('**/graphql', (route) => route.fulfill({ json: { errors } }))

@@ -1,5 +1,13 @@
 import { describe, expect, test } from 'vitest'
-import { alertText, button, connect, eventually, newBrowser, reaches, signIn } from './support/browser.js'
+import {
+  alertText,
+  button,
+  connect,
+  eventually,
+  newBrowser,
+  reaches,
+  signInOnCard,
+} from './support/browser.js'
 import { startSite } from './support/site.js'
 import {
   claimsOf,
@@ -19,7 +27,7 @@ const server = await startSite()
 describe('a reload', () => {
   test('waits for a slow wallet, with no prompt', async () => {
     const { page, wallet } = await newBrowser()
-    const token = await signIn(page, server.url)
+    const token = await signInOnCard(page, server.url)
     const wake = wallet.hold('eth_accounts')
     await page.reload()
     await reaches(page, 'WAITING_FOR_WALLET')
@@ -34,7 +42,7 @@ describe('a reload', () => {
 
   test('ends the saved session if another wallet comes back', async () => {
     const { page, wallet } = await newBrowser()
-    const token = await signIn(page, server.url)
+    const token = await signInOnCard(page, server.url)
     wallet.account = newAccount()
     await page.reload()
     await server.isRevoked(token)
@@ -44,7 +52,7 @@ describe('a reload', () => {
 
   test('keeps the token while the server is down, does not prompt, and recovers alone', async () => {
     const { page, wallet, countCalls } = await newBrowser()
-    const token = await signIn(page, server.url)
+    const token = await signInOnCard(page, server.url)
     await cutOff(page)
     await page.reload()
     expect(await alertText(page)).toMatch('cannot be reached. Your session is kept.')
@@ -59,7 +67,7 @@ describe('a reload', () => {
 
   test('tries again at once when the network is back', async () => {
     const { page } = await newBrowser()
-    await signIn(page, server.url)
+    await signInOnCard(page, server.url)
     // Told to wait an hour, so only the event can bring the next try.
     const errors = [{ message: 'Wait.', extensions: { code: 'RATE_LIMITED', retryAfterSeconds: HOUR } }]
     await page.route('**/graphql', (route) => route.fulfill({ json: { errors } }))
@@ -72,7 +80,7 @@ describe('a reload', () => {
 
   test('drops a token that is revoked or corrupt', async () => {
     const { page, wallet } = await newBrowser()
-    const token = await signIn(page, server.url)
+    const token = await signInOnCard(page, server.url)
     await wallet.lock()
     await server.isRevoked(token)
     for (const saved of [token, '{"🦊":']) {
@@ -141,7 +149,7 @@ test('a tab that is the only one prompts without the focus, and without Web Lock
     document.hasFocus = () => false
     delete Navigator.prototype.locks
   })
-  await signIn(page, server.url)
+  await signInOnCard(page, server.url)
   expect(wallet.prompts).toHaveLength(1)
 })
 
@@ -151,7 +159,7 @@ describe('as time passes', () => {
     const own = await startSite({ settings })
     const browser = await newBrowser()
     await browser.page.clock.install({ time: Date.now() + deviceAheadBy * 1000 })
-    const token = await signIn(browser.page, own.url)
+    const token = await signInOnCard(browser.page, own.url)
     await browser.page.getByText('This device').waitFor()
     // From here on, a prompt would hide a logout.
     browser.wallet.hold('personal_sign')

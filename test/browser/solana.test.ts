@@ -4,7 +4,7 @@ import { newSolanaWallet, signInWithSolana, WITH_SOLANA } from '../support/solan
 import { audit } from './support/audit.js'
 import { addMethod, alertText, button, eventually, newBrowser, reaches } from './support/browser.js'
 import { coreIn } from './support/core.js'
-import { startFixtureApp, startPlainApp } from './support/fixture-app.js'
+import { startFixtureApp, startPlainApp, unbundled } from './support/fixture-app.js'
 import { startSite } from './support/site.js'
 import { TestSolanaWallet } from './support/solana-wallet.js'
 import { claimsOf, outlastAutoPrompt, savedToken, statusOf } from './support/tab.js'
@@ -264,7 +264,7 @@ test("in an app, siwegate/react's dialog signs in, and the context keeps the cha
 }, 180_000)
 
 describe.each(['bearer', 'cookie'])('createBrowserAuth in %s mode', async (session) => {
-  const { origin } = await startPlainApp()
+  const { origin } = await startPlainApp(unbundled)
   const settings = { ...WITH_SOLANA, SESSION_COOKIE: 'on', WEB3_ALLOWED_SIWE_ORIGINS: origin }
   const server = await startSite({ settings })
   const options = { endpoint: `${server.url}/graphql`, session, provider: 'none' }

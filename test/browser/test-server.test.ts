@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { startTestServer } from '../../src/testing/index.js'
-import { cleanUpLater } from '../support/server.js'
+import { cleanUpLater } from '../support/clean-up.js'
 import { freePort } from '../support/wait.js'
 import { newWallet } from '../support/wallet.js'
 import { eventually, newBrowser, reaches } from './support/browser.js'

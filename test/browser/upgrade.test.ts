@@ -1,4 +1,3 @@
-import { fileURLToPath } from 'node:url'
 import express from 'express'
 import { afterAll, beforeEach, describe, expect, inject, test } from 'vitest'
 import { startAnvil } from '../support/anvil.js'
@@ -22,7 +21,7 @@ describe.runIf(hasRelease(RELEASE))('after an upgrade of the client', async () =
   if (!hasRelease(RELEASE)) return
   const earlier = await buildRelease(RELEASE)
   const current = {
-    dist: fileURLToPath(new URL('../../dist', import.meta.url)),
+    dist: inject('bundledClient'),
     fixture: inject('fixtureDirectory'),
   }
   let deployed = earlier

@@ -4,11 +4,12 @@ import { abstract, sophon, tempo } from 'viem/chains'
 import { Account } from 'viem/tempo'
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest'
 import { startAnvil } from '../support/anvil.js'
+import { cleanUpLater } from '../support/clean-up.js'
 import { deployContract } from '../support/contracts.js'
 import { answerWith, dropConnection, type Fault, startRpcProxy } from '../support/contracts-rpc-proxy.js'
 import { installSafe } from '../support/contracts-safe.js'
 import { expectOnlyOwnerSignsIn } from '../support/refusals.js'
-import { cleanUpLater, startServer } from '../support/server.js'
+import { startServer } from '../support/server.js'
 import { newWallet, signedMessage, signIn, submit } from '../support/wallet.js'
 
 async function startChain(chainId: number) {

@@ -5,13 +5,14 @@ import { join } from 'node:path'
 import { SMTPServer } from 'smtp-server'
 import { describe, expect, test } from 'vitest'
 import { startAnvil } from '../support/anvil.js'
-import { ENCRYPTION_KEY, newDeployment, runCli, runJson, spawnServer } from '../support/process.js'
-import { cleanUpLater, databases, newDatabase, startServer, tempDirectory } from '../support/server.js'
+import { cleanUpLater } from '../support/clean-up.js'
+import { ENCRYPTION_KEY, newDeployment, runProcess, runProcessJson, spawnServer } from '../support/process.js'
+import { databases, newDatabase, startServer, tempDirectory } from '../support/server.js'
 import { startDatabaseProxy } from '../support/tcp-proxy.js'
 import { freePort } from '../support/wait.js'
 
 async function doctor(env: Record<string, string>, directory?: string) {
-  const result = await runJson(['doctor'], { env, directory })
+  const result = await runProcessJson(['doctor'], { env, directory })
   const about = (name: string) => result.data.checks.filter(({ check }) => check === name)
   return { ...result, about }
 }
@@ -20,7 +21,7 @@ const finding = (status: string, detail: string) => ({ status, detail: expect.st
 
 test('in an empty folder it passes and creates nothing', async () => {
   const directory = tempDirectory()
-  const { status, stdout } = await runCli(['doctor'], { directory })
+  const { status, stdout } = await runProcess(['doctor'], { directory })
   expect(status).toBe(0)
   expect(stdout).toMatch(/warn +database: .* is not set up yet\.\n +Fix: /)
   expect(readdirSync(directory)).toEqual([])
@@ -74,7 +75,7 @@ describe.each(databases)('on %s', (kind) => {
 test('it reports a file that is not SQLite, and a damaged one', async () => {
   const env = newDatabase('sqlite')
   const file = env.DATABASE_URL.slice('sqlite:'.length)
-  await runCli(['migrate'], { env })
+  await runProcess(['migrate'], { env })
   writeFileSync(file, readFileSync(file).fill(0xff, 4096, 8192))
   const damaged = await doctor(env)
   expect(damaged.status).toBe(1)

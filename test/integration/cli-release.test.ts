@@ -1,12 +1,13 @@
 import { decodeJwt } from 'jose'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { startAnvil } from '../support/anvil.js'
+import { cleanUpLater } from '../support/clean-up.js'
+import { runCli, runJson } from '../support/cli.js'
 import { installSafe } from '../support/contracts-safe.js'
 import { cookieClient } from '../support/cookies.js'
 import { createOutbox, linkEmail, signInByEmail } from '../support/email.js'
-import { runCli, runJson } from '../support/process.js'
 import { expectOnlyOwnerSignsIn } from '../support/refusals.js'
-import { cleanUpLater, databases, newDatabase, startServer, type TestServer } from '../support/server.js'
+import { databases, newDatabase, startServer, type TestServer } from '../support/server.js'
 import { linkWallet, newWallet, signIn } from '../support/wallet.js'
 
 const [onBase, onOptimism] = [{ chainId: 8453 }, { chainId: 10 }]

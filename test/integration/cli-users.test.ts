@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest'
+import { runCli, runJson } from '../support/cli.js'
 import { createOutbox, linkEmail } from '../support/email.js'
-import { runCli, runJson, spawnCli } from '../support/process.js'
+import { spawnCli } from '../support/process.js'
 import { databases, newDatabase, startServer, type TestServer } from '../support/server.js'
 import { newWallet, signIn } from '../support/wallet.js'
 

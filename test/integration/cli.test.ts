@@ -1,30 +1,34 @@
-import { readdirSync, readFileSync } from 'node:fs'
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { COMMANDS } from '../../src/cli/commands.js'
 import { LATEST_VERSION } from '../../src/server/platform/db/migrate.js'
+import { runCli, runJson } from '../support/cli.js'
+import { addressNumber } from '../support/import.js'
 import { queryPostgres } from '../support/postgres.js'
-import { runCli, runJson } from '../support/process.js'
-import { databases, inDatabase, newDatabase, tempDirectory } from '../support/server.js'
+import { DOMAIN, newDeployment, runProcess, runProcessJson } from '../support/process.js'
+import { databases, inDatabase, newDatabase, startServer, tempDirectory } from '../support/server.js'
+import { linkWallet, newWallet, signIn } from '../support/wallet.js'
 
 test('help names every command, and each level has its own', async () => {
-  const top = await runCli(['--help'])
+  const top = await runProcess(['--help'])
   expect(top.status).toBe(0)
   for (const { name } of COMMANDS) expect(top.stdout).toContain(`  ${name} `)
-  expect((await runCli([])).stdout).toBe(top.stdout)
+  expect((await runProcess([])).stdout).toBe(top.stdout)
 
-  const group = await runCli(['users', '-h'])
+  const group = await runProcess(['users', '-h'])
   expect(group.stdout).toContain('users export [file]')
   expect(group.stdout).not.toContain('keys rotate')
-  expect((await runCli(['help', 'keys', 'rotate'])).stdout).toContain('--revoke-old')
-  expect((await runJson(['users', 'show', '--help'])).data.help).toContain(
+  expect((await runProcess(['help', 'keys', 'rotate'])).stdout).toContain('--revoke-old')
+  expect((await runProcessJson(['users', 'show', '--help'])).data.help).toContain(
     'Usage: siwegate users show <user>',
   )
 })
 
 test("--version is the package's", async () => {
   const { version } = JSON.parse(readFileSync('package.json', 'utf8'))
-  expect((await runCli(['--version'])).stdout).toBe(`${version}\n`)
-  expect((await runJson(['--version'])).data).toEqual({ version })
+  expect((await runProcess(['--version'])).stdout).toBe(`${version}\n`)
+  expect((await runProcessJson(['--version'])).data).toEqual({ version })
 })
 
 test.each([
@@ -38,7 +42,7 @@ test.each([
   ['keys rotate --revoke-old=no', '--revoke-old takes no value'],
   ['users list --limit 0', '--limit must be a whole number from 1'],
 ])('`%s` is a usage error', async (line, message) => {
-  expect(await runJson(line.split(' '))).toMatchObject({
+  expect(await runProcessJson(line.split(' '))).toMatchObject({
     status: 2,
     stdout: '',
     error: { code: 'USAGE', message: expect.stringContaining(message) },
@@ -47,13 +51,16 @@ test.each([
 
 test('a failure is plain text on standard error, or JSON with --json', async () => {
   const env = { PORT: 'eighty' }
-  const plain = await runCli(['migrate'], { env })
+  const plain = await runProcess(['migrate'], { env })
   expect(plain).toMatchObject({
     status: 1,
     stdout: '',
     stderr: expect.stringMatching(/^Fix these settings:\n.*PORT/),
   })
-  expect((await runJson(['serve'], { env })).error).toEqual({ code: 'SETUP', message: plain.stderr.trim() })
+  expect((await runProcessJson(['serve'], { env })).error).toEqual({
+    code: 'SETUP',
+    message: plain.stderr.trim(),
+  })
 })
 
 test('only serve, migrate and import create a database', async () => {
@@ -80,6 +87,47 @@ test('only serve, migrate and import create a database', async () => {
       `select 1 from pg_namespace where nspname = '${env.DATABASE_SCHEMA}'`,
     ),
   ).toEqual([])
+})
+
+test('every command that is not `serve` does its work as a process, and then ends by itself', async () => {
+  const directory = tempDirectory()
+  writeFileSync(join(directory, 'roles.json'), JSON.stringify({ member: [{ list: 'members.txt' }] }))
+  writeFileSync(join(directory, 'members.txt'), 'ada@example.com\n')
+  const env = { ...newDeployment('postgres'), ROLES_FILE: 'roles.json' }
+  const server = await startServer({ directory, settings: env, onEvent() {} })
+  const { token } = await signIn(server, newWallet(), { domain: DOMAIN })
+  await linkWallet(server, token, newWallet(), { domain: DOMAIN })
+  const [session] = await server.sessions(token)
+  const { authMethods } = await server.me(token)
+  await server.stop()
+
+  const lines = [
+    'migrate',
+    'doctor',
+    'users list',
+    'users show 1',
+    'roles check 1',
+    `users end-session ${session.id}`,
+    'users end-sessions 1',
+    `users remove-method ${authMethods[1].id}`,
+    'users disable 1',
+    'users enable 1',
+    'users export users.jsonl',
+    'users import --from csv',
+    `users release ${addressNumber(1)} --delete-account`,
+    'users delete 1',
+    'webhooks retry',
+    'webhooks off function',
+    'keys rotate',
+    'keys list',
+  ]
+  const untried = COMMANDS.filter(({ name }) => !lines.some((line) => `${line} `.startsWith(`${name} `)))
+  expect(untried.map(({ name }) => name)).toEqual(['serve'])
+  const input = `wallet\n${addressNumber(1)}\n`
+  for (const line of lines) {
+    const { status, stderr } = await runProcess(line.split(' '), { env, directory, input })
+    expect(status, `${line}: ${stderr}`).toBe(0)
+  }
 })
 
 describe.each(databases)('migrate on %s', (kind) => {

@@ -2,11 +2,12 @@ import { decodeJwt } from 'jose'
 import { serializeErc8010Signature } from 'viem'
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest'
 import { startAnvil } from '../support/anvil.js'
+import { cleanUpLater } from '../support/clean-up.js'
 import { deployContract } from '../support/contracts.js'
 import { dropConnection, hang, rateLimited, startRpcProxy } from '../support/contracts-rpc-proxy.js'
 import { installSafe } from '../support/contracts-safe.js'
 import { cookieClient } from '../support/cookies.js'
-import { cleanUpLater, databases, movableClock, startServer, type TestServer } from '../support/server.js'
+import { databases, movableClock, startServer, type TestServer } from '../support/server.js'
 import { linkWallet, newWallet, requestMessage, signedMessage, signIn, submit } from '../support/wallet.js'
 
 // Neither is mainnet, so no ENS look-up is among the requests that the tests count.

@@ -3,10 +3,11 @@ import express from 'express'
 import { createHandler } from 'graphql-http/lib/use/http'
 import { describe, expect, test } from 'vitest'
 import { createTokenVerifier } from '../../src/verify/index.js'
+import { cleanUpLater } from '../support/clean-up.js'
 import { cookieClient } from '../support/cookies.js'
 import { listen } from '../support/listen.js'
 import { startPostgres } from '../support/postgres.js'
-import { cleanUpLater, movableClock, startServer } from '../support/server.js'
+import { movableClock, startServer } from '../support/server.js'
 import { newWallet, signedMessage, signIn, submit } from '../support/wallet.js'
 
 const ON = { SESSION_COOKIE: 'on', TOKEN_TTL_SECONDS: '300' }

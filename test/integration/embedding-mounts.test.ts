@@ -6,8 +6,9 @@ import { describe, expect, test } from 'vitest'
 import { createAuthServer } from '../../src/server/index.js'
 import { createTokenVerifier } from '../../src/verify/index.js'
 import { apiAt } from '../support/api.js'
+import { cleanUpLater } from '../support/clean-up.js'
 import { listen } from '../support/listen.js'
-import { cleanUpLater, databases, newDatabase, tempDirectory } from '../support/server.js'
+import { databases, newDatabase, tempDirectory } from '../support/server.js'
 import { newWallet, requestNonce, signIn } from '../support/wallet.js'
 
 async function embed(baseUrl: string, options = {}) {

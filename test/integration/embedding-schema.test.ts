@@ -4,9 +4,10 @@ import { GraphQLScalarType, parse, subscribe } from 'graphql'
 import { createHandler } from 'graphql-http/lib/use/http'
 import { describe, expect, test } from 'vitest'
 import { apiAt } from '../support/api.js'
+import { cleanUpLater } from '../support/clean-up.js'
 import { listen } from '../support/listen.js'
 import { startPostgres } from '../support/postgres.js'
-import { cleanUpLater, startServer } from '../support/server.js'
+import { startServer } from '../support/server.js'
 import { signIn } from '../support/wallet.js'
 
 /** An app's own GraphQL server, with siwegate merged in. */

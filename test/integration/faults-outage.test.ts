@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest'
 import type { Api } from '../support/api.js'
+import { cleanUpLater } from '../support/clean-up.js'
 import { signInUntilFailure } from '../support/load.js'
 import { startPostgres } from '../support/postgres.js'
-import { runCli, spawnServer } from '../support/process.js'
-import { cleanUpLater, newDatabase } from '../support/server.js'
+import { runProcess, spawnServer } from '../support/process.js'
+import { newDatabase } from '../support/server.js'
 import { startDatabaseProxy } from '../support/tcp-proxy.js'
 import { waitFor } from '../support/wait.js'
 import { newWallet, requestMessage, signedMessage, signIn, submit } from '../support/wallet.js'
@@ -57,7 +58,7 @@ test.concurrent('PostgreSQL crashes under load: an outage, then nobody is logged
   async function crash() {
     await postgres.crash()
     await stopped
-    expect(await runCli(['serve'], { env })).toMatchObject({
+    expect(await runProcess(['serve'], { env })).toMatchObject({
       status: 1,
       stderr: expect.stringMatching(/^Cannot use the database: .*ECONNREFUSED.*Check DATABASE_URL/),
     })

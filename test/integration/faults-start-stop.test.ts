@@ -3,8 +3,9 @@ import { readFileSync } from 'node:fs'
 import { type AddressInfo, connect, createServer } from 'node:net'
 import { describe, expect, test } from 'vitest'
 import { LATEST_VERSION } from '../../src/server/platform/db/migrate.js'
-import { newDeployment, runCli, spawnServer } from '../support/process.js'
-import { cleanUpLater, databases, inDatabase, newDatabase } from '../support/server.js'
+import { cleanUpLater } from '../support/clean-up.js'
+import { newDeployment, runProcess, spawnServer } from '../support/process.js'
+import { databases, inDatabase, newDatabase } from '../support/server.js'
 import { waitFor } from '../support/wait.js'
 import { newWallet, signedMessage } from '../support/wallet.js'
 
@@ -15,7 +16,7 @@ test('all bad settings are listed at once', async () => {
     JWT_ALGORITHM: 'none',
     DATABASE_URL: 'mysql://a:hunter2@localhost',
   }
-  const { status, stderr } = await runCli(['serve'], { env })
+  const { status, stderr } = await runProcess(['serve'], { env })
   expect(status).toBe(1)
   expect([...stderr.matchAll(/^ {2}- (\w+) .*Example: /gm)].map((match) => match[1]).sort()).toEqual([
     'BASE_URL',
@@ -33,7 +34,7 @@ test('a port in use is named, with the fix', async () => {
   await once(other, 'listening')
   cleanUpLater(() => other.close())
   const { port } = other.address() as AddressInfo
-  expect(await runCli(['serve'], { env: { PORT: String(port) } })).toMatchObject({
+  expect(await runProcess(['serve'], { env: { PORT: String(port) } })).toMatchObject({
     status: 1,
     stderr: expect.stringContaining(`127.0.0.1:${port}: another program is using that port. Set PORT`),
   })
@@ -49,7 +50,7 @@ test('the server outlives the reader of its log', async () => {
 describe.each(databases)('on %s', (kind) => {
   test('a database from a newer release is refused untouched', async () => {
     const env = newDeployment(kind)
-    await runCli(['migrate'], { env })
+    await runProcess(['migrate'], { env })
     await inDatabase(env, async (db) => {
       await db
         .insertInto('siwegate_migrations')
@@ -68,7 +69,7 @@ describe.each(databases)('on %s', (kind) => {
     const before = await contents()
 
     for (const line of ['serve', 'migrate', 'doctor', 'keys rotate --revoke-old']) {
-      const { status, stdout, stderr } = await runCli(line.split(' '), { env })
+      const { status, stdout, stderr } = await runProcess(line.split(' '), { env })
       expect(status, line).toBe(1)
       expect(stdout + stderr).toContain('from a newer release')
     }

@@ -1,9 +1,10 @@
 import { once } from 'node:events'
 import { type AddressInfo, createServer } from 'node:net'
 import { expect, test } from 'vitest'
+import { cleanUpLater } from '../support/clean-up.js'
 import { sendCode } from '../support/email.js'
 import { spawnServer } from '../support/process.js'
-import { cleanUpLater, startServer } from '../support/server.js'
+import { startServer } from '../support/server.js'
 import { newWallet, signedMessage, signIn, submit } from '../support/wallet.js'
 
 test('a hook that never answers is an outage, and costs neither the message nor the session', async () => {

@@ -1,6 +1,7 @@
 import { decodeProtectedHeader } from 'jose'
 import { afterEach, describe, expect, test, vi } from 'vitest'
-import { DOMAIN, newDeployment, runJson } from '../support/process.js'
+import { runJson } from '../support/cli.js'
+import { DOMAIN, newDeployment } from '../support/process.js'
 import { databases, movableClock, startServer } from '../support/server.js'
 import { startDatabaseProxy } from '../support/tcp-proxy.js'
 import { waitFor } from '../support/wait.js'

@@ -6,21 +6,16 @@ import { decodeJwt } from 'jose'
 import { sql } from 'kysely'
 import { describe, expect, test } from 'vitest'
 import { startAnvil } from '../support/anvil.js'
+import { cleanUpLater } from '../support/clean-up.js'
+import { runCli, runJson } from '../support/cli.js'
 import { installSafe } from '../support/contracts-safe.js'
 import { createOutbox, signInByEmail } from '../support/email.js'
 import { accountRows, addressNumber, importCsv } from '../support/import.js'
 import { mergeWallet } from '../support/merge.js'
 import { submitOAuth } from '../support/oauth.js'
 import { newPerson, startStandIns } from '../support/oauth-stand-ins.js'
-import { newDeployment, runCli, runJson } from '../support/process.js'
-import {
-  cleanUpLater,
-  databases,
-  inDatabase,
-  newDatabase,
-  startServer,
-  tempDirectory,
-} from '../support/server.js'
+import { newDeployment, runProcessJson } from '../support/process.js'
+import { databases, inDatabase, newDatabase, startServer, tempDirectory } from '../support/server.js'
 import { waitFor } from '../support/wait.js'
 import { linkWallet, newWallet, signIn } from '../support/wallet.js'
 
@@ -343,7 +338,8 @@ describe('the command', () => {
   test('refuses a row of thousands of wallets on a small heap', async () => {
     const wallets = Array.from({ length: 9000 }, (_, index) => addressNumber(index))
     const env = { ...newDatabase('sqlite'), NODE_OPTIONS: '--max-old-space-size=256' }
-    const { error } = await importCsv(env, [wallets.map(() => 'wallet').join(), wallets.join()])
+    const input = `${wallets.map(() => 'wallet')}\n${wallets}`
+    const { error } = await runProcessJson(['users', 'import', '--from', 'csv'], { env, input })
     expect(error).toEqual({ code: 'BAD_EXPORT', message: expect.stringContaining('It has 9,000 methods') })
   })
 

@@ -3,7 +3,8 @@ import { describe, expect, test } from 'vitest'
 import { KEY_ANNOUNCEMENT_SECONDS } from '../../src/server/core/keys/schedule.js'
 import { readSigningKeys } from '../../src/server/core/keys/stored-keys.js'
 import type { Api } from '../support/api.js'
-import { DOMAIN, ENCRYPTION_KEY, newDeployment, runCli, runJson } from '../support/process.js'
+import { runCli, runJson } from '../support/cli.js'
+import { DOMAIN, ENCRYPTION_KEY, newDeployment, runProcess } from '../support/process.js'
 import { databases, inDatabase, movableClock, startServer } from '../support/server.js'
 import { waitFor } from '../support/wait.js'
 import { newWallet, signedMessage, signIn, submit } from '../support/wallet.js'
@@ -129,7 +130,7 @@ describe.each(['ES256', 'HS256'])('under %s', (JWT_ALGORITHM) => {
     await before.stop()
 
     const lost = { ...env, SESSION_ENCRYPTION_KEY: NEW_KEY }
-    const refused = await runCli(['serve'], { env: lost })
+    const refused = await runProcess(['serve'], { env: lost })
     expect(refused.status).toBe(1)
     expect(refused.stderr).toMatch(/^SESSION_ENCRYPTION_KEY is not the key.*keys rotate --revoke-old.*\n$/)
     expect((await runCli(['keys', 'rotate', '--revoke-old'], { env: lost })).stdout).toContain(

@@ -1,6 +1,7 @@
 import { decodeJwt } from 'jose'
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest'
 import { startAnvil } from '../support/anvil.js'
+import { cleanUpLater } from '../support/clean-up.js'
 import { installSafe } from '../support/contracts-safe.js'
 import { cookieClient } from '../support/cookies.js'
 import { createOutbox, emailProof, linkEmail, signInByEmail } from '../support/email.js'
@@ -15,7 +16,7 @@ import {
 } from '../support/merge.js'
 import { submitOAuth } from '../support/oauth.js'
 import { newPerson, type StandIns, startStandIns } from '../support/oauth-stand-ins.js'
-import { cleanUpLater, databases, movableClock, startServer, type TestServer } from '../support/server.js'
+import { databases, movableClock, startServer, type TestServer } from '../support/server.js'
 import { linkWallet, newWallet, signedMessage, signIn, submit } from '../support/wallet.js'
 
 const ON = { ACCOUNT_MERGE: 'on' }

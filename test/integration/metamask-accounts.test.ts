@@ -5,8 +5,9 @@ import { toHex } from 'viem'
 import { toWebAuthnAccount } from 'viem/account-abstraction'
 import { afterAll, beforeAll, expect, it, vi } from 'vitest'
 import { type Anvil, startAnvil } from '../support/anvil.js'
+import { cleanUpLater } from '../support/clean-up.js'
 import { expectOnlyOwnerSignsIn } from '../support/refusals.js'
-import { cleanUpLater, startServer, type TestServer } from '../support/server.js'
+import { startServer, type TestServer } from '../support/server.js'
 import { newWallet } from '../support/wallet.js'
 
 // The kit reports its use to MetaMask unless told not to. Should that change, the request stops here.

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { decodeJwt } from 'jose'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { ADMIN_KEY, adminAt, storeUsers } from '../support/admin.js'
+import { runCli } from '../support/cli.js'
 import { createOutbox, signInByEmail } from '../support/email.js'
 import { mergeWallet, newUser, ownerOf, setDisabledAt } from '../support/merge.js'
 import {
@@ -11,7 +12,7 @@ import {
   signInWithPasskey,
   WITH_PASSKEYS,
 } from '../support/passkey.js'
-import { ENCRYPTION_KEY, runCli } from '../support/process.js'
+import { ENCRYPTION_KEY } from '../support/process.js'
 import { databases, newDatabase, startServer, type TestServer } from '../support/server.js'
 import { rolesOf } from '../support/tokens.js'
 import { waitFor } from '../support/wait.js'

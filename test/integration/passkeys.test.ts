@@ -3,6 +3,7 @@ import { randomBytes, X509Certificate } from 'node:crypto'
 import { join } from 'node:path'
 import { decodeJwt } from 'jose'
 import { beforeAll, describe, expect, test } from 'vitest'
+import { runJson } from '../support/cli.js'
 import { cookieClient } from '../support/cookies.js'
 import { listen } from '../support/listen.js'
 import { newUser } from '../support/merge.js'
@@ -17,7 +18,7 @@ import {
   submitPasskeyLink,
   WITH_PASSKEYS,
 } from '../support/passkey.js'
-import { ENCRYPTION_KEY, runJson } from '../support/process.js'
+import { ENCRYPTION_KEY } from '../support/process.js'
 import { databases, movableClock, startServer, type TestServer, tempDirectory } from '../support/server.js'
 import { requestNonce, signIn } from '../support/wallet.js'
 

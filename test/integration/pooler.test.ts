@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest'
+import { runCli, runJson } from '../support/cli.js'
 import { addressNumber, importCsv } from '../support/import.js'
 import { pgbouncerPath, startPgBouncer } from '../support/pgbouncer.js'
-import { DOMAIN, newDeployment, runCli, runJson, spawnServer } from '../support/process.js'
+import { DOMAIN, newDeployment, spawnServer } from '../support/process.js'
 import { newWallet, signedMessage, signIn, submit } from '../support/wallet.js'
 
 const at = { domain: DOMAIN }

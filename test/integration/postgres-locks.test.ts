@@ -1,9 +1,10 @@
 import pg from 'pg'
 import { describe, expect, test } from 'vitest'
+import { cleanUpLater } from '../support/clean-up.js'
 import { pgbouncerPath, startPgBouncer } from '../support/pgbouncer.js'
 import { queryPostgres } from '../support/postgres.js'
 import { DOMAIN, newDeployment } from '../support/process.js'
-import { cleanUpLater, databases, newDatabase, startServer } from '../support/server.js'
+import { databases, newDatabase, startServer } from '../support/server.js'
 import { waitFor } from '../support/wait.js'
 import { newWallet, requestNonce, signedMessage, signIn, submit } from '../support/wallet.js'
 

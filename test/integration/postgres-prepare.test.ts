@@ -3,9 +3,10 @@ import { expect, test } from 'vitest'
 import { loadSettings } from '../../src/server/load-settings.js'
 import { frequentQuery } from '../../src/server/platform/db/frequent-query.js'
 import { migrate } from '../../src/server/platform/db/migrate.js'
+import { cleanUpLater } from '../support/clean-up.js'
 import { pgbouncerPath, startPgBouncer } from '../support/pgbouncer.js'
 import { startPostgres } from '../support/postgres.js'
-import { cleanUpLater, inDatabase, newDatabase } from '../support/server.js'
+import { inDatabase, newDatabase } from '../support/server.js'
 
 const findCounts = frequentQuery((db, ids) => db.selectFrom('counters').select('count').where(ids.has('id')))
 const rowsOf = async (db, text) => (await sql.raw(text).execute(db)).rows

@@ -4,12 +4,13 @@ import { join } from 'node:path'
 import pg from 'pg'
 import { beforeAll, describe, expect, inject, test } from 'vitest'
 import { openDatabase } from '../../src/server/platform/db/open.js'
+import { cleanUpLater } from '../support/clean-up.js'
 import { queryPostgres, startPostgres, unprivileged } from '../support/postgres.js'
-import { runCli } from '../support/process.js'
-import { cleanUpLater, tempDirectory } from '../support/server.js'
+import { runProcess } from '../support/process.js'
+import { tempDirectory } from '../support/server.js'
 import { waitFor } from '../support/wait.js'
 
-const migrate = (DATABASE_URL: string, env = {}) => runCli(['migrate'], { env: { DATABASE_URL, ...env } })
+const migrate = (DATABASE_URL: string, env = {}) => runProcess(['migrate'], { env: { DATABASE_URL, ...env } })
 const refusal = (pattern: RegExp) => ({ status: 1, stderr: expect.stringMatching(pattern) })
 
 describe.skipIf(spawnSync('openssl', ['version']).error)(

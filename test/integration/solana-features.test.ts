@@ -3,9 +3,10 @@ import { join } from 'node:path'
 import { decodeJwt } from 'jose'
 import { describe, expect, test } from 'vitest'
 import { ADMIN_KEY, adminAt } from '../support/admin.js'
+import { runCli, runJson } from '../support/cli.js'
 import { cookieClient } from '../support/cookies.js'
 import { accountRows, importCsv } from '../support/import.js'
-import { DOMAIN, newDeployment, runCli, runJson } from '../support/process.js'
+import { DOMAIN, newDeployment } from '../support/process.js'
 import { startServer, tempDirectory } from '../support/server.js'
 import {
   linkSolanaWallet,

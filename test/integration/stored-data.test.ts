@@ -6,11 +6,11 @@ import pg from 'pg'
 import { describe, expect, inject, onTestFinished, test, vi } from 'vitest'
 import { LATEST_VERSION } from '../../src/server/platform/db/migrate.js'
 import { storeUsers } from '../support/admin.js'
+import { runCli } from '../support/cli.js'
 import { cookieClient } from '../support/cookies.js'
 import { submitCode } from '../support/email.js'
 import { submitPasskey, submitPasskeyLink } from '../support/passkey.js'
 import { queryPostgres } from '../support/postgres.js'
-import { runCli } from '../support/process.js'
 import {
   type DatabaseKind,
   databases,

@@ -1,6 +1,8 @@
-import { readFileSync } from 'node:fs'
+import { hash } from 'node:crypto'
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
 import { type Address, getAddress, namehash } from 'viem'
 import { UNIVERSAL_RESOLVER } from '../../src/server/platform/chains/ens-lookup.js'
 import type { Anvil } from './anvil.js'
@@ -8,15 +10,15 @@ import { newWallet } from './wallet.js'
 
 const require = createRequire(import.meta.url)
 
-function compile(file: string) {
+const CACHE = fileURLToPath(new URL('../../node_modules/.cache/solc', import.meta.url))
+
+function compile(content: string) {
   const input = {
     language: 'Solidity',
-    sources: {
-      [file]: { content: readFileSync(new URL(file, import.meta.url), 'utf8') },
-    },
+    sources: { source: { content } },
     settings: {
       evmVersion: 'cancun',
-      outputSelection: { '*': { '*': ['abi', 'evm.bytecode.object', 'evm.deployedBytecode.object'] } },
+      outputSelection: { source: { '*': ['abi', 'evm.bytecode.object', 'evm.deployedBytecode.object'] } },
     },
   }
   const fromPackage = (path: string) => ({ contents: readFileSync(require.resolve(path), 'utf8') })
@@ -25,16 +27,27 @@ function compile(file: string) {
   )
   const failure = errors.find((error: { severity: string }) => error.severity === 'error')
   if (failure) throw new Error(failure.formattedMessage)
-  return contracts[file]
+  return contracts.source
 }
 
-const compiled: Record<string, ReturnType<typeof compile>> = {}
+/** solc takes seconds, so its output is kept until the source changes or the packages are installed anew. */
+function contractsIn(file: string) {
+  const source = readFileSync(new URL(file, import.meta.url), 'utf8')
+  const kept = join(CACHE, `${hash('sha256', source)}.json`)
+  if (!existsSync(kept)) {
+    // Another test's process must never read half of it.
+    const draft = `${kept}.${process.pid}`
+    mkdirSync(CACHE, { recursive: true })
+    writeFileSync(draft, JSON.stringify(compile(source)))
+    renameSync(draft, kept)
+  }
+  return JSON.parse(readFileSync(kept, 'utf8'))
+}
 
 /** Deploys one of the contracts in contracts.sol or, named as `tokens.sol:Coin`, in another file, or with `at`, puts its code at that address. */
 export async function deployContract({ client, mined }: Anvil, name: string, at?: Address) {
   const [contract = '', file = 'contracts.sol'] = name.split(':').reverse()
-  compiled[file] ??= compile(file)
-  const { abi, evm } = compiled[file][contract]
+  const { abi, evm } = contractsIn(file)[contract]
   if (at) await client.setCode({ address: at, bytecode: `0x${evm.deployedBytecode.object}` })
   const address = getAddress(
     at ??

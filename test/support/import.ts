@@ -1,4 +1,4 @@
-import { runJson } from './process.js'
+import { runJson } from './cli.js'
 import { inDatabase } from './server.js'
 
 type Env = Record<string, string>

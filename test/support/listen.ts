@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { createServer, type RequestListener } from 'node:http'
 import type { AddressInfo } from 'node:net'
-import { cleanUpLater } from './server.js'
+import { cleanUpLater } from './clean-up.js'
 
 /** An HTTP server on a free loopback port. It stops with the test file. */
 export async function listen(handler?: RequestListener) {

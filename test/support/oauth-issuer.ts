@@ -3,7 +3,7 @@ import { once } from 'node:events'
 import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import Provider, { type Configuration } from 'oidc-provider'
-import { cleanUpLater } from './server.js'
+import { cleanUpLater } from './clean-up.js'
 
 // The secret has characters that Basic authentication must escape.
 const CLIENT = { client_id: 'siwegate-test', client_secret: 'a secret: 100% + more, long enough for HS256' }

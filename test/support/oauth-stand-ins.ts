@@ -5,9 +5,9 @@ import type { AddressInfo } from 'node:net'
 import { text } from 'node:stream/consumers'
 import { jwtVerify, SignJWT } from 'jose'
 import type { Api } from './api.js'
+import { cleanUpLater } from './clean-up.js'
 import { openCallback, randomText, type StartOptions, s256, startOAuth } from './oauth.js'
 import { type Person, QUIRKS, type Quirks } from './oauth-quirks.js'
-import { cleanUpLater } from './server.js'
 
 const clientOf = (name: string) => ({ id: `${name}-client_id`, secret: `${name}-client_secret` })
 

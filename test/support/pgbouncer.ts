@@ -2,8 +2,9 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { chmodSync, existsSync, writeFileSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
+import { cleanUpLater } from './clean-up.js'
 import { queryPostgres, unprivileged } from './postgres.js'
-import { cleanUpLater, tempDirectory } from './server.js'
+import { tempDirectory } from './server.js'
 import { freePort, waitFor } from './wait.js'
 
 /** Undefined where it is not installed. */

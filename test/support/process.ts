@@ -2,19 +2,15 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { fileURLToPath } from 'node:url'
 import { apiAt } from './api.js'
-import { cleanUpLater, type DatabaseKind, newDatabase, tempDirectory } from './server.js'
+import { cleanUpLater } from './clean-up.js'
+import { type CommandOptions, withJson } from './cli.js'
+import { type DatabaseKind, newDatabase, tempDirectory } from './server.js'
 import { freePort, waitFor } from './wait.js'
 
 const BIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url))
 
-interface ProcessOptions {
-  env?: Record<string, string>
-  directory?: string
-  input?: string
-}
-
 /** The built command, with no settings but those given. */
-export function spawnCli(args: string[], { env, directory = tempDirectory(), input }: ProcessOptions = {}) {
+export function spawnCli(args: string[], { env, directory = tempDirectory(), input }: CommandOptions = {}) {
   const child = spawn(process.execPath, [BIN, ...args], { cwd: directory, env: { ...env } })
   const output = { stdout: '', stderr: '' }
   child.stdout.setEncoding('utf8').on('data', (text) => {
@@ -34,23 +30,17 @@ export function spawnCli(args: string[], { env, directory = tempDirectory(), inp
   return { child, output, exited, kill, directory }
 }
 
-export const runCli = (args: string[], options?: ProcessOptions) => spawnCli(args, options).exited
+export const runProcess = (args: string[], options?: CommandOptions) => spawnCli(args, options).exited
+export const runProcessJson = withJson(runProcess)
 
 /** `siwegate serve` as a real process. Its `env` and `directory` start it again. */
-export async function spawnServer(options: ProcessOptions = {}) {
+export async function spawnServer(options: CommandOptions = {}) {
   const env = { PORT: String(await freePort()), RATE_LIMIT: 'off', ...options.env }
   const cli = spawnCli(['serve'], { ...options, env })
   const started = () => cli.output.stdout.includes('"event":"start"')
   await waitFor(() => started() || cli.child.exitCode !== null)
   if (!started()) throw new Error(`siwegate serve ended: ${(await cli.exited).stderr}`)
   return { ...cli, ...apiAt(`http://localhost:${env.PORT}`), env }
-}
-
-/** Runs a command with --json. Its answer is `data`, its failure `error`. */
-export async function runJson(args: string[], options?: ProcessOptions) {
-  const result = await runCli([...args, '--json'], options)
-  const lastNote = JSON.parse(result.stderr.trim().split('\n').at(-1) || '{}')
-  return { ...result, data: result.stdout ? JSON.parse(result.stdout) : undefined, error: lastNote.error }
 }
 
 export const ENCRYPTION_KEY = 'an encryption key that only tests use'

@@ -2,7 +2,8 @@ import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { cleanUpLater, tempDirectory } from './server.js'
+import { cleanUpLater } from './clean-up.js'
+import { tempDirectory } from './server.js'
 import { waitFor } from './wait.js'
 
 const TEMP_PATHS = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(

@@ -5,24 +5,16 @@ import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { afterAll, inject } from 'vitest'
+import { inject } from 'vitest'
 import { type AuthServer, type AuthServerOptions, createAuthServer } from '../../src/server/index.js'
 import { loadSettings } from '../../src/server/load-settings.js'
 import { withDatabase } from '../../src/server/platform/db/open.js'
 import type { Db } from '../../src/server/platform/db/tables.js'
 import { apiAt } from './api.js'
+import { cleanUpLater } from './clean-up.js'
 
 export const databases = ['sqlite', 'postgres'] as const
 export type DatabaseKind = (typeof databases)[number]
-
-const cleanups: (() => unknown)[] = []
-
-afterAll(async () => {
-  for (const cleanup of cleanups.splice(0).reverse()) await cleanup()
-})
-
-/** Runs when the test file is done. */
-export const cleanUpLater = (cleanup: () => unknown) => void cleanups.push(cleanup)
 
 export function tempDirectory() {
   const directory = mkdtempSync(join(tmpdir(), 'siwegate-test-'))

@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import type { AddressInfo } from 'node:net'
 import { simpleParser } from 'mailparser'
 import { SMTPServer } from 'smtp-server'
-import { cleanUpLater } from './server.js'
+import { cleanUpLater } from './clean-up.js'
 
 interface Received {
   recipients: string[]

@@ -1,6 +1,6 @@
 import { once } from 'node:events'
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net'
-import { cleanUpLater } from './server.js'
+import { cleanUpLater } from './clean-up.js'
 
 /** A loopback proxy to the PostgreSQL at `url` that can hang, as when a network drops every packet. */
 export async function startDatabaseProxy(url: string) {

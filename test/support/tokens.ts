@@ -1,9 +1,9 @@
 import { zeroAddress } from 'viem'
 import { startAnvil } from './anvil.js'
 import type { Api } from './api.js'
+import { cleanUpLater } from './clean-up.js'
 import { deployContract } from './contracts.js'
 import { startRpcProxy } from './contracts-rpc-proxy.js'
-import { cleanUpLater } from './server.js'
 
 type Holder = { address: string }
 const NOBODY = { address: zeroAddress }

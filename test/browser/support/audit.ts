@@ -23,7 +23,7 @@ function brokenAddresses(part: Element) {
 
 /** What `selector` shows fits and passes axe, in light and dark. With SCREENSHOTS set, pictures go to that folder. */
 export async function audit(page: Page, selector: string, name: string) {
-  await page.evaluate(axe.source)
+  if (await page.evaluate(() => !window.axe)) await page.evaluate(axe.source)
   for (const [device, size] of Object.entries(SIZES)) {
     await page.setViewportSize(size)
     for (const colorScheme of ['dark', 'light'] as const) {

@@ -1,5 +1,6 @@
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core'
-import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
+import { expect, onTestFinished } from 'vitest'
+import { cleanUpLater } from '../../support/clean-up.js'
 import { launchChromium } from './chromium.js'
 import { watchOpenCalls } from './open-calls.js'
 import { savedToken, statusOf } from './tab.js'
@@ -7,16 +8,29 @@ import { TestWallet } from './wallet.js'
 
 const PATIENCE_MS = 30_000
 
-let browser: Browser
-beforeAll(async () => {
-  browser = await launchChromium()
-})
-afterAll(() => browser?.close())
+let launched: Promise<Browser> | undefined
+
+/** One for each test file. */
+function sharedChromium() {
+  if (!launched) {
+    launched = launchChromium()
+    cleanUpLater(async () => {
+      const closing = launched
+      launched = undefined
+      await (await closing).close()
+    })
+  }
+  return launched
+}
 
 /** A click on a dialog that is still sliding in can press one element and release on another. */
-function stopAnimations() {
+const STILL = '* { animation: none !important; transition: none !important }'
+/** With no GPU, shadows and gradients are slow to paint. */
+const FLAT = '* { box-shadow: none !important } body { background-image: none !important }'
+
+function restyle(rules: string) {
   const sheet = new CSSStyleSheet()
-  sheet.replaceSync('* { animation: none !important; transition: none !important }')
+  sheet.replaceSync(rules)
   document.adoptedStyleSheets = [sheet]
 }
 
@@ -30,10 +44,10 @@ export async function newBrowser({
   standIns,
   ...options
 }: BrowserContextOptions & { withWallet?: boolean; standIns?: RegExp } = {}) {
-  const context = await browser.newContext({ locale: 'en-US', ...options })
+  const context = await (await sharedChromium()).newContext({ locale: 'en-US', ...options })
   context.setDefaultTimeout(PATIENCE_MS)
   const openCalls = watchOpenCalls(context)
-  await context.addInitScript(stopAnimations)
+  await context.addInitScript(restyle, process.env.SCREENSHOTS ? STILL : STILL + FLAT)
   const wallet = new TestWallet()
   if (withWallet) await wallet.install(context)
 
@@ -87,10 +101,18 @@ export async function addMethod(page: Page, name: string) {
   await button(page, name).click()
 }
 
-/** Opens `url`, connects the wallet, waits to be signed in and gives the token. */
+/** Opens `url`, connects the wallet in RainbowKit's dialog, waits to be signed in and gives the token. */
 export async function signIn(page: Page, url: string) {
   await page.goto(url)
   await connect(page)
+  await reaches(page, 'AUTHENTICATED')
+  return savedToken(page)
+}
+
+/** The same with one tap on the built-in page, which is quicker, as it loads no RainbowKit. */
+export async function signInOnCard(page: Page, url: string) {
+  await page.goto(url)
+  await button(page, 'Test Wallet').click()
   await reaches(page, 'AUTHENTICATED')
   return savedToken(page)
 }

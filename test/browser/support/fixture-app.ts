@@ -3,7 +3,8 @@ import express from 'express'
 import { inject } from 'vitest'
 import { listen } from '../../support/listen.js'
 
-const DIST = fileURLToPath(new URL('../../../dist', import.meta.url))
+/** The build as it is, which needs no bundler. */
+export const unbundled = () => fileURLToPath(new URL('../../../dist', import.meta.url))
 
 /** Serves test/browser/fixture on an origin of its own. */
 export const startFixtureApp = () => onLocalhost(withEcho().use(express.static(inject('fixtureDirectory'))))
@@ -16,8 +17,8 @@ const withEcho = () =>
     response.status(Number(request.query.status ?? 200)).json(request.headers),
   )
 
-/** An empty page that can import the build as it is, with no bundler. A test may add routes to `app`. */
-export async function startPlainApp(dist = () => DIST) {
+/** An empty page that can import the client from that folder. A test may add routes to `app`. */
+export async function startPlainApp(dist = () => inject('bundledClient')) {
   const app = withEcho()
     .get('/', (_, response) =>
       response.send('<!doctype html><link rel="icon" href="data:,"><title>App</title>'),
