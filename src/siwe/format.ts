@@ -5,14 +5,9 @@ import { endingLines, headerLine, invalidField, labelled, statementLine } from '
 
 /** Writes an ERC-4361 message. Throws MESSAGE_INVALID for a field that would not parse back. */
 export function formatSiweMessage(message: SiweMessage): string {
-  return formatWithAddress(message, readAddress(message.address, invalidField))
-}
-
-/** For a caller that has checksummed the address already. */
-export function formatWithAddress(message: Omit<SiweMessage, 'address'>, address: string): string {
   return [
     headerLine(message, HEADER_SUFFIX),
-    address,
+    readAddress(message.address, invalidField),
     '',
     ...(message.statement === undefined ? [] : [statementLine(message.statement, message.resources)]),
     '',

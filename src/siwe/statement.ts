@@ -38,12 +38,7 @@ export function findForbiddenCharacter(
 
 /** The nearest text that a statement may hold. It is empty when nothing carries over, as with CJK. */
 export function toStatementText(text: string): string {
-  const allowed = findForbiddenCharacter(text) === undefined ? text : withLookAlikes(text)
-  return allowed.replace(/ +/g, ' ').trim()
-}
-
-function withLookAlikes(text: string): string {
   let plain = text.normalize('NFKD').replace(/\p{Mark}/gu, '')
   for (const [pattern, replacement] of LOOK_ALIKES) plain = plain.replace(pattern, replacement)
-  return plain.replace(FORBIDDEN, ' ')
+  return plain.replace(FORBIDDEN, ' ').replace(/ +/g, ' ').trim()
 }

@@ -59,7 +59,6 @@ function chooseAnswerType(accept: string): string | undefined {
 
 /** The type without its parameters. Undefined if they name a charset other than UTF-8. */
 function utf8MediaType(text: string): string | undefined {
-  if (text === JSON_TYPE || text === '*/*') return text
   const [type, ...parameters] = text.toLowerCase().replace(/[\s"]/g, '').split(';')
   const charset = parameters.find((parameter) => parameter.startsWith('charset='))
   return charset === undefined || /^charset=utf-?8$/.test(charset) ? type : undefined

@@ -1,4 +1,3 @@
-import { AuthError } from '../../../shared/errors.js'
 import type { Settings } from '../../platform/config/settings.js'
 import { isLocked, WriteConflict } from '../../platform/db/errors.js'
 import { grouped } from '../../platform/db/grouped.js'
@@ -38,7 +37,7 @@ interface CommittedSignIn {
   methods?: string | null
 }
 
-type Outcome = CommittedSignIn | AuthError
+type Outcome = CommittedSignIn | Error
 type Method = ProvenMethod['method'] & Nameable & Partial<Pick<StoredMethod, 'methods' | 'external_id'>>
 
 interface CommitParts {
@@ -57,7 +56,7 @@ export function groupSignIns(db: Db, parts: CommitParts, clock: () => number): C
 
   async function alone(request: SignInRequest, owner: string): Promise<CommittedSignIn> {
     const [outcome] = await transactFor(db, owner, (tx) => commitSignIns(tx, [request], parts, clock()))
-    if (outcome instanceof AuthError) throw outcome
+    if (outcome instanceof Error) throw outcome
     return outcome as CommittedSignIn
   }
 
@@ -81,38 +80,9 @@ export async function commitSignIns(
   parts: CommitParts,
   now: number,
 ): Promise<Outcome[]> {
-  const outcomes = new Map<SignInRequest, Outcome>()
-  for (let left = requests; left.length > 0; left = left.filter((request) => !outcomes.has(request))) {
-    const known = await findMethods(tx, identitiesOf(left))
-    // A newcomer that is here twice waits for the next pass, to be judged against the account that this one makes.
-    const keys = identitiesOf(left).map(identityKey)
-    const pass = left.filter((_, index) => {
-      const key = keys[index] as string
-      return known.has(key) || keys.indexOf(key) === index
-    })
-    const results = await commitPass(tx, pass, known, parts, now)
-    for (const [index, request] of pass.entries()) outcomes.set(request, results[index] as Outcome)
-  }
-  return requests.map((request) => outcomes.get(request) as Outcome)
-}
-
-async function commitPass(
-  tx: Db,
-  requests: SignInRequest[],
-  known: Map<string, StoredMethod>,
-  parts: CommitParts,
-  now: number,
-): Promise<Outcome[]> {
-  const refusals = new Map<SignInRequest, AuthError>()
+  const known = await findMethods(tx, identitiesOf(requests))
+  const refusals = await findRefusals(tx, requests, known)
   const unrefused = (): SignInRequest[] => requests.filter((request) => !refusals.has(request))
-
-  for (const request of requests) {
-    const method = known.get(identityKey(request.identity))
-    const refusal = method ? await findRefusal(tx, request.identity, method) : request.notLinked?.()
-    if (refusal) refusals.set(request, refusal)
-    else if (method && contestsClaim({ method, identity: request.identity }))
-      refusals.set(request, new WalletIsClaimed())
-  }
 
   const nonceIds = unrefused().map((request) => request.nonceId)
   const liveNonces = await consumeNonces(tx, nonceIds, now)
@@ -133,7 +103,7 @@ async function commitPass(
   const outcomes = requests.map(
     (request) => refusals.get(request) ?? openedBy(request, methodOf(request), parts, now),
   )
-  const sessions = outcomes.flatMap((outcome) => (outcome instanceof AuthError ? [] : [outcome.row]))
+  const sessions = outcomes.flatMap((outcome) => (outcome instanceof Error ? [] : [outcome.row]))
   const changes = methods.map((method) => ({ type: 'user.created', userId: method.user_id, method }) as const)
   await insertAll(tx, [
     { table: 'user_auth', rows: methods },
@@ -143,6 +113,28 @@ async function commitPass(
   ])
   if (listeners.length > 0) parts.outbox.announce()
   return outcomes
+}
+
+async function findRefusals(
+  tx: Db,
+  requests: SignInRequest[],
+  known: Map<string, StoredMethod>,
+): Promise<Map<SignInRequest, Error>> {
+  const refusals = new Map<SignInRequest, Error>()
+  const newcomers = new Set<string>()
+  for (const request of requests) {
+    const { identity } = request
+    const key = identityKey(identity)
+    const method = known.get(key)
+    const refusal = method ? await findRefusal(tx, identity, method) : request.notLinked?.()
+    if (refusal) refusals.set(request, refusal)
+    else if (method && contestsClaim({ method, identity })) refusals.set(request, new WalletIsClaimed())
+    // It goes on alone, to be judged against the account that the first one makes.
+    else if (newcomers.has(key))
+      refusals.set(request, new WriteConflict(new Error('a newcomer is here twice')))
+    else if (!method) newcomers.add(key)
+  }
+  return refusals
 }
 
 function identitiesOf(requests: SignInRequest[]): Identity[] {

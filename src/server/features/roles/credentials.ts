@@ -23,7 +23,7 @@ const findUsers = frequentQuery((db, ids) =>
     .where(ids.has('id')),
 )
 
-/** Never cached, so that roles follow a link or unlink at once on every replica. */
+/** Grouped, for a list of users. Never cached, so that roles follow a link or unlink at once on every replica. */
 export function createCredentialLookup(db: Db): (userId: number) => Promise<Credential[]> {
   return grouped(async (userIds: number[]) => {
     const packed = new Map((await findUsers(db, userIds)).map(({ id, methods }) => [id, methods]))

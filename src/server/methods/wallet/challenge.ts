@@ -1,5 +1,5 @@
 import { parseAddress } from '../../../siwe/address.js'
-import { formatWithAddress } from '../../../siwe/format.js'
+import { formatSiweMessage } from '../../../siwe/format.js'
 import { type Challenge, type ChallengeParts, createChallenge } from '../../core/messages/challenge.js'
 import { findOrigin } from '../../core/messages/origin.js'
 import type { Intent } from '../../core/nonces/intent.js'
@@ -22,6 +22,6 @@ export function createSiweMessage(
   const origin = findOrigin(parts.settings.allowedOrigins, input.domain, caller.origin)
   requireSupportedChain(parts.settings, chainId)
   return createChallenge(parts, { origin, address: address.toLowerCase(), chainId }, intent, (fields) =>
-    formatWithAddress({ ...fields, chainId }, address),
+    formatSiweMessage({ ...fields, address, chainId }),
   )
 }

@@ -1,4 +1,3 @@
-import { AuthError } from '../../../shared/errors.js'
 import { databaseUnavailable, isLocked, isOutage } from './errors.js'
 
 const MAX_GROUP_SIZE = 64
@@ -12,11 +11,11 @@ interface Call<In, Out> {
 
 /**
  * Makes concurrent calls share one trip to the database, and so one commit. `run` answers each input
- * in order, with an AuthError for one that is refused. A call never joins a group that has already
+ * in order, with an error for one that is refused. A call never joins a group that has already
  * started, so it sees everything committed before it was made.
  */
 export function grouped<In, Out>(
-  run: (inputs: In[]) => Promise<(Out | AuthError)[]>,
+  run: (inputs: In[]) => Promise<(Out | Error)[]>,
 ): (input: In) => Promise<Out> {
   const waiting: Call<In, Out>[] = []
   let busy = false
@@ -25,8 +24,8 @@ export function grouped<In, Out>(
     try {
       const outputs = await run(calls.map((call) => call.input))
       calls.forEach((call, index) => {
-        const output = outputs[index] as Out | AuthError
-        if (output instanceof AuthError) call.reject(output)
+        const output = outputs[index] as Out | Error
+        if (output instanceof Error) call.reject(output)
         else call.resolve(output)
       })
     } catch (error) {
@@ -67,4 +66,9 @@ export function groupedLookup<Row extends { id: string }>(
     const rows = new Map((await load([...new Set(ids)])).map((row) => [row.id, row]))
     return ids.map((id) => rows.get(id))
   })
+}
+
+/** Those who call while `run` is under way share its next run. */
+export function oneAtATime<Out>(run: () => Promise<Out>): () => Promise<Out> {
+  return grouped<void, Out>(async (calls) => Array<Out>(calls.length).fill(await run()))
 }

@@ -6,14 +6,13 @@ const MAX_UNWRITTEN = 1024 * 1024
  */
 export function createLogOutput(onResume: (dropped: number) => void): { write(line: string): void } {
   const { stdout, stderr } = process
-  const lines: string[] = []
   let dropped = 0
   let stalled = false
   let torn = false
   let told = false
 
-  function drop(count: number, reason: string): void {
-    dropped += count
+  function drop(reason: string): void {
+    dropped++
     if (told) return
     told = true
     stderr.write(`siwegate cannot write its log (${reason}). It drops lines until it can.\n`, (error) => {
@@ -21,11 +20,11 @@ export function createLogOutput(onResume: (dropped: number) => void): { write(li
     })
   }
 
-  function afterWrite(count: number, error?: Error | null): void {
+  function afterWrite(error?: Error | null): void {
     if (error) {
       forgive(stdout)
       torn = true
-      drop(count, error.message)
+      drop(error.message)
     } else if (dropped > 0 && stdout.writableLength === 0) {
       const lost = dropped
       dropped = 0
@@ -34,29 +33,14 @@ export function createLogOutput(onResume: (dropped: number) => void): { write(li
     }
   }
 
-  function flush(): void {
-    process.off('exit', flush)
-    if (lines.length === 0) return
-    const count = lines.length
-    const text = lines.splice(0).join('')
-    // It stays so until the reader has caught up, or a slow one would get a notice for every other line.
-    stalled = stdout.writableLength > (stalled ? 0 : MAX_UNWRITTEN)
-    if (stalled) {
-      drop(count, 'its reader has stalled')
-      return
-    }
-    // A disk that fills can take half a line.
-    stdout.write(torn ? `\n${text}` : text, (error) => afterWrite(count, error))
-    torn = false
-  }
-
   return {
     write(line) {
-      // Lines that come together share one write, which is made before their requests are answered.
-      if (lines.push(line) > 1) return
-      queueMicrotask(flush)
-      // A crash or an exit comes sooner, and its last lines matter most.
-      process.on('exit', flush)
+      // It stays so until the reader has caught up, or a slow one would get a notice for every other line.
+      stalled = stdout.writableLength > (stalled ? 0 : MAX_UNWRITTEN)
+      if (stalled) return drop('its reader has stalled')
+      // A disk that fills can take half a line.
+      stdout.write(torn ? `\n${line}` : line, afterWrite)
+      torn = false
     },
   }
 }
