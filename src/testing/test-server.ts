@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Signer } from '../client/methods/signer/signer.js'
-import { type AuthServer, type AuthServerOptions, createAuthServer } from '../server/create-auth-server.js'
+import { type AuthServer, type AuthServerOptions, openAuthServer } from '../server/create-auth-server.js'
 import { loadSettings } from '../server/load-settings.js'
 import { basePathOf } from '../server/platform/http/base-path.js'
 import { signIn, type TestSession } from './sign-in.js'
@@ -45,14 +45,15 @@ export async function startTestServer(given: TestServerOptions = {}): Promise<Te
     await once(server.listen(given.port ?? Number(given.settings?.PORT ?? 0), '127.0.0.1'), 'listening')
     const { port } = server.address() as AddressInfo
     const options = { ...given, env: {}, directory, settings: { ...DEFAULTS, ...given.settings, PORT: port } }
-    const auth = createAuthServer(options)
+    const loading = loadSettings(options, true)
+    const auth = loading.then((settings) => openAuthServer(settings, options))
     starting = auth
     server.on('request', (request, response) =>
       auth.then(({ handler }) => handler(request, response)).catch(() => response.destroy()),
     )
     await auth
 
-    const settings = await loadSettings(options, true)
+    const settings = await loading
     const url = `http://localhost:${port}${basePathOf(settings.baseUrl)}`
     return { url, signIn: (signer) => signIn(url, settings, signer), close }
   } catch (error) {

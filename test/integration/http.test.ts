@@ -132,6 +132,11 @@ describe('the page', () => {
     ]
     expect([compressed, plain].map(({ headers }) => headers.get('content-encoding'))).toEqual(['gzip', null])
     expect(await compressed.text()).toBe(await plain.text())
+    const encodingFor = async (accepted: string) =>
+      (await fetch(url, { headers: { 'accept-encoding': accepted } })).headers.get('content-encoding')
+    for (const refusal of ['gzip;q=0', 'gzip; q=0 , br', 'br, gzip;Q=0.000'])
+      expect(await encodingFor(refusal), refusal).toBeNull()
+    expect(await encodingFor('br, gzip;q=0.5')).toBe('gzip')
     for (const path of ['../index.html', '..%2findex.html', '../../../package.json']) {
       expect(await sendRaw(server.port, `GET /assets/${path} HTTP/1.0\r\n\r\n`)).toMatch(/^HTTP\/1.1 404/)
     }

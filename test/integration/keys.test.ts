@@ -133,6 +133,7 @@ describe.each(['ES256', 'HS256'])('under %s', (JWT_ALGORITHM) => {
     const refused = await runProcess(['serve'], { env: lost })
     expect(refused.status).toBe(1)
     expect(refused.stderr).toMatch(/^SESSION_ENCRYPTION_KEY is not the key.*keys rotate --revoke-old.*\n$/)
+    expect(refused.stderr).toContain('.siwegate/encryption-key.pem')
     expect((await runCli(['keys', 'rotate', '--revoke-old'], { env: lost })).stdout).toContain(
       'restart every replica',
     )

@@ -65,7 +65,7 @@ export async function openCore(
     const keys =
       settings.jwtAlgorithm === 'HS256'
         ? await createSharedSecretRing(encryptionKey, settings.previousEncryptionKey)
-        : await createStoredRing(db, secrets, settings.jwtAlgorithm, clock, track)
+        : await createStoredRing(db, secrets, settings.jwtAlgorithm, clock)
     const metrics = settings.metricsToken ? await createMetrics() : undefined
     const naming = createNaming(walletClaims, settings)
     const tokens = createTokens(keys, settings.baseUrl, clock, naming.linkNames)

@@ -1,4 +1,3 @@
-import { hash, timingSafeEqual } from 'node:crypto'
 import { AuthError } from '../../../shared/errors.js'
 import type { Uses } from '../../core/parts.js'
 import type { Session } from '../../core/sessions/session.js'
@@ -7,6 +6,7 @@ import { type CallerParts, requireSession, whoIsCalling } from '../../core/sessi
 import type { AdminSettings } from '../../platform/config/admin.js'
 import type { Caller } from '../../platform/http/caller.js'
 import type { RequestHead } from '../../platform/http/messages.js'
+import { isSameSecret } from '../../platform/secrets/same-secret.js'
 import { requireCookiesOn } from '../graphql/cookie-mode.js'
 import { isInCookieMode, withCookies } from '../http/session-cookies.js'
 import { requireAdminRole } from './admin-role.js'
@@ -80,7 +80,7 @@ function withOwnCookies({ settings }: Uses<'settings'>, request: RequestHead, ca
 function isKey({ limitByIp }: Uses<'limitByIp'>, { ip }: Caller, given: string, apiKey: string): boolean {
   // Past the limit the right key is refused too, or guessing could go on.
   limitByIp?.(ip, 'adminKey', WRONG_KEYS_PER_MINUTE, 0)
-  if (timingSafeEqual(hash('sha256', given, 'buffer'), hash('sha256', apiKey, 'buffer'))) return true
+  if (isSameSecret(given, apiKey)) return true
   limitByIp?.(ip, 'adminKey', WRONG_KEYS_PER_MINUTE)
   return false
 }

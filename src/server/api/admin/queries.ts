@@ -9,7 +9,7 @@ import { createNewUserCounter, MAX_DAYS } from '../../core/users/new-users.js'
 import { MAX_USER_ID } from '../../core/users/reference.js'
 import { searchUsers } from '../../core/users/search-users.js'
 import { readTotals } from '../../core/users/totals.js'
-import { grouped } from '../../platform/db/grouped.js'
+import { oneAtATime } from '../../platform/db/grouped.js'
 import type { DeliveryState } from '../../platform/db/tables.js'
 import { type PageArguments, readPageArguments, upTo } from './arguments.js'
 import type { Fields } from './field.js'
@@ -31,6 +31,7 @@ export function queries(
   identifiers: readonly WrittenIdentifier[],
 ): Record<string, Fields> {
   const countNewUsers = createNewUserCounter(db)
+  // A count reads every user, so it is not made twice at once.
   const newUsers = oneAtATime(() => countNewUsers(clock()))
 
   async function users(args: UsersArguments): Promise<object> {
@@ -78,10 +79,4 @@ export function queries(
     },
     Viewer: { hasWebhooks: () => hasListeners(db) },
   }
-}
-
-/** A count reads every user, so those who ask while one is under way share the next. */
-function oneAtATime<T>(count: () => Promise<T>): () => Promise<T> {
-  const shared = grouped(async (calls: undefined[]) => Array<T>(calls.length).fill(await count()))
-  return () => shared(undefined)
 }

@@ -13,6 +13,8 @@ import { pathUnder } from './router.js'
 
 /** Each asset's name holds a hash of its content. */
 const CACHE_FOR_GOOD = 'public, max-age=31536000, immutable'
+/** A weight of zero refuses it. */
+const ACCEPTS_GZIP = /\bgzip\b(?!\s*;\s*q=0(?:\.0*)?\s*(?:,|$))/i
 
 const CONTENT_TYPES: Record<string, string> = {
   '.js': 'text/javascript; charset=utf-8',
@@ -20,12 +22,6 @@ const CONTENT_TYPES: Record<string, string> = {
   '.svg': 'image/svg+xml',
   '.png': 'image/png',
   '.woff2': 'font/woff2',
-}
-
-interface Page {
-  html(request: HttpRequest, caller: Caller, mountPath: string): Promise<HttpResponse>
-  /** Undefined for a name that is not one of the page's files. */
-  asset(name: string, request: HttpRequest): Promise<HttpResponse | undefined>
 }
 
 /** Which page it is. `template` and `assets` are paths in dist/app. */
@@ -63,7 +59,7 @@ function logoResponse({ contentType, bytes }: Logo): HttpResponse {
 /** A page and its files. Without `source`, the sign-in page. */
 export function pageRoutes(parts: PageParts, source?: PageSource): ListedRoute[] {
   const { settings } = parts
-  const chosen = source ?? {
+  const page = source ?? {
     path: '/',
     template: 'index.html',
     assets: 'assets',
@@ -71,52 +67,41 @@ export function pageRoutes(parts: PageParts, source?: PageSource): ListedRoute[]
     policy: contentSecurityPolicy(settings),
     texts: settings.texts,
   }
-  const page = createPage(parts, chosen)
-  const [publicPath, assets] = [basePathOf(settings.baseUrl), `/${chosen.assets}`]
-  return [
-    ['GET', chosen.path, (request, caller, mountPath) => page.html(request, caller, publicPath || mountPath)],
-    [
-      'GET',
-      `${assets}/*`,
-      (request, _caller, mountPath) =>
-        page.asset(pathUnder(mountPath + assets, request.url)?.slice(1) ?? '', request),
-    ],
-  ]
-}
+  const [publicPath, assets] = [basePathOf(settings.baseUrl), `/${page.assets}`]
 
-function createPage(parts: PageParts, page: PageSource): Page {
-  const { settings } = parts
-  let template: string | undefined
-
-  return {
-    async html(request, caller, mountPath) {
-      template ??= String(await unzip((await readPacked(page.template)) as Buffer))
-      const head = `<head>${await pageHead(parts, request, caller, mountPath)}${page.head}`
-      const headers = {
-        'content-type': 'text/html; charset=utf-8',
-        'content-security-policy': page.policy,
-        'referrer-policy': 'strict-origin',
-      }
-      return {
-        status: 200,
-        headers,
-        body: inLanguage(template, page.texts).replace('<head>', () => head),
-      }
-    },
-
-    async asset(name, request) {
-      if (settings.logo?.path === `/assets/${name}`) return logoResponse(settings.logo)
-      const packed = await readPacked(`${page.assets}/${name}`)
-      if (!packed || (settings.production && name.startsWith('dev-wallet'))) return undefined
-      const headers = {
-        'content-type': CONTENT_TYPES[extname(name)] ?? 'application/octet-stream',
-        'cache-control': CACHE_FOR_GOOD,
-        vary: 'Accept-Encoding',
-      }
-      if (!/\bgzip\b(?!;q=0(?:,|$))/.test(request.header('accept-encoding') ?? '')) {
-        return { status: 200, headers, body: await unzip(packed) }
-      }
-      return { status: 200, headers: { ...headers, 'content-encoding': 'gzip' }, body: packed }
-    },
+  async function html(request: HttpRequest, caller: Caller, mountPath: string): Promise<HttpResponse> {
+    const template = String(await unzip((await readPacked(page.template)) as Buffer))
+    const head = `<head>${await pageHead(parts, request, caller, publicPath || mountPath)}${page.head}`
+    const headers = {
+      'content-type': 'text/html; charset=utf-8',
+      'content-security-policy': page.policy,
+      'referrer-policy': 'strict-origin',
+    }
+    return { status: 200, headers, body: inLanguage(template, page.texts).replace('<head>', () => head) }
   }
+
+  /** Undefined for a name that is not one of the page's files. */
+  async function asset(
+    request: HttpRequest,
+    _: Caller,
+    mountPath: string,
+  ): Promise<HttpResponse | undefined> {
+    const name = pathUnder(mountPath + assets, request.url)?.slice(1) ?? ''
+    if (settings.logo?.path === `/assets/${name}`) return logoResponse(settings.logo)
+    const packed = await readPacked(`${page.assets}/${name}`)
+    if (!packed || (settings.production && name.startsWith('dev-wallet'))) return undefined
+    const headers = {
+      'content-type': CONTENT_TYPES[extname(name)] ?? 'application/octet-stream',
+      'cache-control': CACHE_FOR_GOOD,
+      vary: 'Accept-Encoding',
+    }
+    return ACCEPTS_GZIP.test(request.header('accept-encoding') ?? '')
+      ? { status: 200, headers: { ...headers, 'content-encoding': 'gzip' }, body: packed }
+      : { status: 200, headers, body: await unzip(packed) }
+  }
+
+  return [
+    ['GET', page.path, html],
+    ['GET', `${assets}/*`, asset],
+  ]
 }

@@ -1,20 +1,17 @@
-import { createHash, timingSafeEqual } from 'node:crypto'
 import { AuthError } from '../../../shared/errors.js'
 import type { Uses } from '../../core/parts.js'
-import { grouped } from '../../platform/db/grouped.js'
+import { oneAtATime } from '../../platform/db/grouped.js'
 import type { Caller } from '../../platform/http/caller.js'
 import { errorResponse, type HttpResponse, jsonResponse } from '../../platform/http/messages.js'
+import { isSameSecret } from '../../platform/secrets/same-secret.js'
 
 export function createReadinessRoute({ db, keys }: Uses<'db' | 'keys'>): () => Promise<HttpResponse> {
-  // Grouped, so that a flood of probes holds one connection.
-  const ping = grouped(async (calls: unknown[]) => {
-    await db.selectFrom('siwegate_migrations').select('version').execute()
-    return calls.map(() => undefined)
-  })
+  // So that a flood of probes holds one connection.
+  const ping = oneAtATime(() => db.selectFrom('siwegate_migrations').select('version').execute())
   return async () => {
     let status = 'database unavailable'
     try {
-      await ping(undefined)
+      await ping()
       await keys.freshen()
       status = 'no usable signing key'
       keys.signingKey()
@@ -31,8 +28,7 @@ export async function metricsRoute(
   { token = '' }: Caller,
 ): Promise<HttpResponse | undefined> {
   if (!metrics || !settings.metricsToken) return undefined
-  const digest = (text: string): Buffer => createHash('sha256').update(text).digest()
-  if (!timingSafeEqual(digest(token), digest(settings.metricsToken))) {
+  if (!isSameSecret(token, settings.metricsToken)) {
     const error = new AuthError('UNAUTHORIZED', 'Send METRICS_TOKEN as a Bearer token.')
     return errorResponse(401, error, { 'www-authenticate': 'Bearer' })
   }

@@ -98,7 +98,7 @@ export function prepareSigningKeys(db: Db, settings: Settings, secrets: Secrets,
 
 export function wrongEncryptionKey(): SetupError {
   return new SetupError(
-    'SESSION_ENCRYPTION_KEY is not the key that this database was set up with. Restore that key, or to change it, start once with the old one in SESSION_ENCRYPTION_KEY_PREVIOUS (a generated key is in .siwegate/encryption-key). If it is lost, run `siwegate keys rotate --revoke-old`: accounts are kept, and everyone signs in again.',
+    'SESSION_ENCRYPTION_KEY is not the key that this database was set up with. Restore that key, or to change it, start once with the old one in SESSION_ENCRYPTION_KEY_PREVIOUS (a generated key is in .siwegate/encryption-key.pem). If it is lost, run `siwegate keys rotate --revoke-old`: accounts are kept, and everyone signs in again.',
   )
 }
 

@@ -1,9 +1,8 @@
 import type { CryptoKey, JWK } from 'jose'
 import { importJWK } from 'jose/key/import'
 import { AuthError } from '../../../shared/errors.js'
-import type { Track } from '../../platform/background/loose-ends.js'
 import type { KeyAlgorithm } from '../../platform/config/tokens.js'
-import { grouped } from '../../platform/db/grouped.js'
+import { oneAtATime } from '../../platform/db/grouped.js'
 import type { Db, SigningKeysTable } from '../../platform/db/tables.js'
 import type { Secrets } from '../../platform/secrets/secrets.js'
 import type { KeyRing } from './key-ring.js'
@@ -12,8 +11,6 @@ import { readSigningKeys, unsealSigningKey, wrongEncryptionKey } from './stored-
 
 /** No key is used on older knowledge than this. */
 const MAX_AGE_MS = 5000
-/** From this age a use reloads in the background, so that on a busy server no request waits for it. */
-const RELOAD_AHEAD_MS = 2000
 
 interface LoadedKey extends ScheduledKey {
   id: string
@@ -29,23 +26,19 @@ export async function createStoredRing(
   secrets: Secrets,
   algorithm: KeyAlgorithm,
   clock: () => number,
-  track: Track,
 ): Promise<KeyRing> {
   let keys: LoadedKey[] = []
   let loadedAt = { time: 0, tick: 0 }
-  let reloadingAhead = false
   const find = (id: string | undefined): LoadedKey | undefined => keys.find((key) => key.id === id)
 
-  // Grouped, so that a flood of tokens with made-up key ids is one query at a time.
-  const reload = grouped(async (calls: unknown[]) => {
+  // Or a flood of tokens with made-up key ids would be a flood of queries.
+  const reload = oneAtATime(async () => {
     const startedAt = { time: clock(), tick: performance.now() }
     const rows = await readSigningKeys(db)
     keys = await Promise.all(rows.map((row) => find(row.id) ?? loadKey(secrets, row)))
     loadedAt = startedAt
-    reloadingAhead = false
-    return calls.map(() => undefined)
   })
-  await reload(undefined)
+  await reload()
 
   return {
     signingKey() {
@@ -60,23 +53,17 @@ export async function createStoredRing(
       return { id: chosen.id, algorithm, key: chosen.privateKey }
     },
     async verificationKeys(id) {
-      if (id !== undefined && !find(id)) await reload(undefined)
+      if (id !== undefined && !find(id)) await reload()
       const key = find(id)
       return key ? [{ algorithm: key.algorithm, key: key.publicKey }] : []
     },
     has: (id) => find(id) !== undefined,
     publicKeys: () => keys.map((key) => key.publicJwk),
-    reload: () => reload(undefined),
+    reload,
     freshen() {
       // The clock can be set back, and the other stands still while the machine is suspended.
       const age = Math.max(clock() - loadedAt.time, performance.now() - loadedAt.tick)
-      if (age >= MAX_AGE_MS) return reload(undefined)
-      if (age >= RELOAD_AHEAD_MS && !reloadingAhead) {
-        reloadingAhead = true
-        // If the outage lasts, the request that has to wait reports it.
-        track(reload(undefined))
-      }
-      return undefined
+      return age >= MAX_AGE_MS ? reload() : undefined
     },
   }
 }

@@ -1,4 +1,4 @@
-import { timingSafeEqual } from 'node:crypto'
+import { isSameSecret } from '../../platform/secrets/same-secret.js'
 import type { Intent } from '../nonces/intent.js'
 import { nonceRow } from '../nonces/nonces.js'
 import type { Uses } from '../parts.js'
@@ -29,10 +29,9 @@ export async function spendResendKey(
   intent: Intent,
 ): Promise<boolean> {
   const expiresAt = Number.parseInt(key, 10)
-  const given = Buffer.from(key)
-  const number = resendKeysFor(parts, nonce, intent, expiresAt)
-    .map((issued) => Buffer.from(issued))
-    .findIndex((issued) => issued.length === given.length && timingSafeEqual(issued, given))
+  const number = resendKeysFor(parts, nonce, intent, expiresAt).findIndex((issued) =>
+    isSameSecret(key, issued),
+  )
   if (number < 0 || expiresAt <= parts.clock()) return false
   const spent = await parts.db
     .insertInto('nonces')

@@ -1,6 +1,7 @@
-import { hash, randomBytes, timingSafeEqual } from 'node:crypto'
+import { hash, randomBytes } from 'node:crypto'
 import type { Db } from '../../platform/db/tables.js'
 import type { Caller } from '../../platform/http/caller.js'
+import { isSameSecret } from '../../platform/secrets/same-secret.js'
 import type { Uses } from '../parts.js'
 import type { Session } from './session.js'
 
@@ -28,8 +29,7 @@ export async function findByRefreshSecret(
 
 export function holdsRefreshSecret({ cookies }: Caller, storedHash: string | null | undefined): boolean {
   if (!cookies?.refresh || !storedHash) return false
-  const [stored, given] = [Buffer.from(storedHash), Buffer.from(digest(cookies.refresh.secret))]
-  return stored.length === given.length && timingSafeEqual(stored, given)
+  return isSameSecret(digest(cookies.refresh.secret), storedHash)
 }
 
 /** Null unless it is a cookie session, and undefined once it has ended. */

@@ -78,6 +78,6 @@ async function requireEncryptionKey(settings: Settings, { entries }: Batch): Pro
   const keys = entries.map(({ row }) => row as unknown as SigningKeysTable)
   if (await canUnsealAll(keys, [await findEncryptionKey(settings), settings.previousEncryptionKey])) return
   throw new SetupError(
-    `The signing keys from line ${entries[0]?.line} of the export do not open with this SESSION_ENCRYPTION_KEY. Nothing was imported. Use the old deployment's key, as SESSION_ENCRYPTION_KEY or SESSION_ENCRYPTION_KEY_PREVIOUS (a generated key is in its .siwegate/encryption-key). Or add --accounts-only, and everyone signs in again.`,
+    `The signing keys from line ${entries[0]?.line} of the export do not open with this SESSION_ENCRYPTION_KEY. Nothing was imported. Use the old deployment's key, as SESSION_ENCRYPTION_KEY or SESSION_ENCRYPTION_KEY_PREVIOUS (a generated key is in its .siwegate/encryption-key.pem). Or add --accounts-only, and everyone signs in again.`,
   )
 }

@@ -1,7 +1,7 @@
 import { createHmac } from 'node:crypto'
-import { unescape as percentDecode } from 'node:querystring'
 import { webhookBody } from '../../core/deliveries/stored-event.js'
 import type { Uses } from '../../core/parts.js'
+import { withoutLogin } from '../../platform/http/without-login.js'
 import type { Answer, Listener } from './listener.js'
 import type { Post, Reply } from './post.js'
 import type { WebhookTarget } from './settings.js'
@@ -47,14 +47,4 @@ function judge({ status, retryAfter }: Reply): Answer {
 function notReached(error: unknown): Answer {
   const { name, cause } = Object(error)
   return { delivered: false, result: `not reached (${cause?.code ?? name})` }
-}
-
-/** `fetch` refuses a URL with a user or password. */
-function withoutLogin(text: string): { href: string; login?: { authorization: string } } {
-  const url = new URL(text)
-  if (!url.username && !url.password) return { href: url.href }
-  const pair = Buffer.from(percentDecode(`${url.username}:${url.password}`))
-  url.username = ''
-  url.password = ''
-  return { href: url.href, login: { authorization: `Basic ${pair.toString('base64')}` } }
 }

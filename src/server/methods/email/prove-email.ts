@@ -1,10 +1,10 @@
-import { timingSafeEqual } from 'node:crypto'
 import { toAsciiDigits } from '../../../shared/digits.js'
 import { AuthError } from '../../../shared/errors.js'
 import type { Proof } from '../../core/accounts/proof.js'
 import { type Intent, serves } from '../../core/nonces/intent.js'
 import type { Uses } from '../../core/parts.js'
 import { transactFor } from '../../platform/db/transact.js'
+import { isSameSecret } from '../../platform/secrets/same-secret.js'
 import { displayEmail, normalizeEmail } from './address.js'
 import { endResendWait, refund, spend } from './limits.js'
 import { hashCode } from './send-code.js'
@@ -31,7 +31,7 @@ export async function proveEmail(
   // The code proves the spelling that it was mailed to.
   const email = nonce?.subject ?? ''
   if (!nonce?.payload || normalizeEmail(email) !== typed || !serves(nonce, intent)) throw codeNotLive()
-  const isRight = timingSafeEqual(Buffer.from(hashCode(secrets, nonce.id, code)), Buffer.from(nonce.payload))
+  const isRight = isSameSecret(hashCode(secrets, nonce.id, code), nonce.payload)
 
   const triesLeft = await transactFor(db, email, async (tx) => {
     // Every guess takes the address's lock first, so parallel guesses are judged one after another.

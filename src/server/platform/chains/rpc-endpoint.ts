@@ -1,6 +1,6 @@
-import { unescape as percentDecode } from 'node:querystring'
 import type { Hex } from 'viem'
 import { readAnswer } from '../http/read-answer.js'
+import { withoutLogin } from '../http/without-login.js'
 import { isEvmFailure, isUnsupportedCall, type RpcError } from './evm-failure.js'
 
 /** Room to deploy a wallet and check a few passkey signatures in Solidity, but not to tie up a node. */
@@ -74,18 +74,11 @@ interface RpcAnswer {
 }
 
 export function createRpcEndpoint(url: string, options: RpcOptions): RpcEndpoint {
-  const target = new URL(url)
-  const headers: Record<string, string> = { 'content-type': 'application/json' }
-  // fetch refuses a URL with credentials in it.
-  if (target.username || target.password) {
-    const credentials = percentDecode(`${target.username}:${target.password}`)
-    headers.authorization = `Basic ${Buffer.from(credentials).toString('base64')}`
-    target.username = ''
-    target.password = ''
-  }
+  const { href, login } = withoutLogin(url)
+  const headers = { ...login, 'content-type': 'application/json' }
 
   function send(method: string, params: unknown[]): Promise<RpcAnswer> {
-    return post(target.href, headers, JSON.stringify({ jsonrpc: '2.0', id: 1, method, params }), options)
+    return post(href, headers, JSON.stringify({ jsonrpc: '2.0', id: 1, method, params }), options)
   }
 
   async function call(request: CallRequest): Promise<Hex | typeof REVERTED> {
@@ -104,7 +97,7 @@ export function createRpcEndpoint(url: string, options: RpcOptions): RpcEndpoint
   }
 
   return {
-    host: target.host,
+    host: new URL(url).host,
 
     async checkChainId(expected: number): Promise<void> {
       const actual = BigInt(resultOf(await send('eth_chainId', []), /^0x[0-9a-f]{1,64}$/i))
