@@ -58,7 +58,7 @@ export async function startAnvil(chainId: number, flags: string[] = []) {
     /** Waits for a transaction, and throws if it reverted. */
     async mined(sent: Promise<`0x${string}`>) {
       const hash = await sent
-      // viem's own wait looks once for each new block. After a look that came too soon, anvil makes no other.
+      // On a busy machine viem's own wait can miss the receipt. It then waits for another block, and anvil makes none.
       const receipt = await waitFor(() => client.getTransactionReceipt({ hash }))
       if (receipt.status !== 'success') throw new Error(`Transaction ${receipt.transactionHash} reverted`)
       return receipt
