@@ -6,6 +6,7 @@ import {
   eventually,
   newBrowser,
   reaches,
+  signIn,
   signInOnCard,
 } from './support/browser.js'
 import { startSite } from './support/site.js'
@@ -149,7 +150,7 @@ test('a tab that is the only one prompts without the focus, and without Web Lock
     document.hasFocus = () => false
     delete Navigator.prototype.locks
   })
-  await signInOnCard(page, server.url)
+  await signIn(page, server.url)
   expect(wallet.prompts).toHaveLength(1)
 })
 

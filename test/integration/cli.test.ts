@@ -125,8 +125,8 @@ test('every command that is not `serve` does its work as a process, and then end
   expect(untried.map(({ name }) => name)).toEqual(['serve'])
   const input = `wallet\n${addressNumber(1)}\n`
   for (const line of lines) {
-    const { status, stderr } = await runProcess(line.split(' '), { env, directory, input })
-    expect(status, `${line}: ${stderr}`).toBe(0)
+    const { status, data, stderr } = await runProcessJson(line.split(' '), { env, directory, input })
+    expect([status, typeof data], `${line}: ${stderr}`).toEqual([0, 'object'])
   }
 })
 

@@ -72,10 +72,12 @@ describe.each(databases)('on %s', (kind) => {
 test('a replica left with no key that it can open is not ready, and uses no nonce up', async () => {
   const env = newDeployment('sqlite')
   const renewed = { ...env, SESSION_ENCRYPTION_KEY: NEW_KEY }
-  const left = await startServer({ settings: env })
+  const clock = movableClock()
+  const left = await startServer({ settings: env, clock })
   const signed = await signedMessage(left, newWallet(), { domain: DOMAIN })
   await runCli(['keys', 'rotate', '--revoke-old'], { env: renewed })
-  await waitFor(async () => (await fetch(`${left.url}/readyz`)).status === 503)
+  clock.advance(5)
+  expect((await fetch(`${left.url}/readyz`)).status).toBe(503)
   expect((await submit(left, signed)).errorCode).toBe('SERVICE_UNAVAILABLE')
   expect((await submit(await startServer({ settings: renewed }), signed)).success).toBe(true)
 })

@@ -4,7 +4,7 @@ import { createOutbox } from '../../src/server/core/deliveries/outbox.js'
 import type { AccountEvent } from '../../src/server/index.js'
 import type { Db } from '../../src/server/platform/db/tables.js'
 import { runJson } from '../support/cli.js'
-import { DOMAIN, newDeployment, spawnServer } from '../support/process.js'
+import { DOMAIN, newDeployment, runProcessJson, spawnServer } from '../support/process.js'
 import { databases, inDatabase, movableClock, startServer } from '../support/server.js'
 import { startDatabaseProxy } from '../support/tcp-proxy.js'
 import { waitFor } from '../support/wait.js'
@@ -160,9 +160,9 @@ test('on PostgreSQL a command sends its own event, says when it cannot, and `web
   await answered(server, 1)
   await server.stop()
 
-  expect(await runJson(['users', 'disable', '1'], { env })).toMatchObject({ status: 0, stderr: '' })
+  expect(await runProcessJson(['users', 'disable', '1'], { env })).toMatchObject({ status: 0, stderr: '' })
   receiver.answer = status(500)
-  expect(await runJson(['users', 'enable', '1'], { env })).toMatchObject({
+  expect(await runProcessJson(['users', 'enable', '1'], { env })).toMatchObject({
     status: 0,
     stderr: '{"pendingEvents":1}\n',
   })

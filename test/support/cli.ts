@@ -14,7 +14,10 @@ type Run = (
   options?: CommandOptions,
 ) => Promise<{ status: number; stdout: string; stderr: string }>
 
-/** A command with no settings but those given. It runs in this process, since starting another takes longer than most commands. */
+/**
+ * A command with no settings but those given. It runs in this process, since starting another takes longer than most
+ * commands. `serve`, and the variables that Node itself reads, need `runProcess`.
+ */
 export const runCli: Run = async (args, { env = {}, directory = tempDirectory(), input = '' } = {}) => {
   const [stdin, stdout, stderr] = [Readable.from([Buffer.from(input)]), new PassThrough(), new PassThrough()]
   const printed = { stdout: text(stdout), stderr: text(stderr) }

@@ -30,15 +30,17 @@ function compile(content: string) {
   return contracts.source
 }
 
-/** solc takes seconds, so its output is kept until the source changes or the packages are installed anew. */
+/** solc takes seconds, so its output is kept until the source, this file or a package changes. */
 function contractsIn(file: string) {
-  const source = readFileSync(new URL(file, import.meta.url), 'utf8')
-  const kept = join(CACHE, `${hash('sha256', source)}.json`)
+  const inputs = [file, 'contracts.ts', '../../package-lock.json'].map((path) =>
+    readFileSync(new URL(path, import.meta.url), 'utf8'),
+  )
+  const kept = join(CACHE, `${hash('sha256', inputs.join())}.json`)
   if (!existsSync(kept)) {
     // Another test's process must never read half of it.
     const draft = `${kept}.${process.pid}`
     mkdirSync(CACHE, { recursive: true })
-    writeFileSync(draft, JSON.stringify(compile(source)))
+    writeFileSync(draft, JSON.stringify(compile(inputs[0])))
     renameSync(draft, kept)
   }
   return JSON.parse(readFileSync(kept, 'utf8'))

@@ -1,5 +1,4 @@
 import { open, rm } from 'node:fs/promises'
-import { resolve } from 'node:path'
 import type { Totals } from '../../server/core/transfer/format.js'
 import { type ExportOptions, writeExport } from '../../server/core/transfer/write-export.js'
 import { SetupError } from '../../server/platform/config/setup-error.js'
@@ -26,9 +25,7 @@ export async function exportUsers({
   function exportFrom(db: Db): Promise<Totals> {
     const produce = (write: Write): Promise<Totals> =>
       writeExport(db, database, { accountsOnly, write, progress })
-    return file === '-'
-      ? produce((text) => writeToPipe(output, text))
-      : intoNewFile(resolve(shell.cwd(), file), produce)
+    return file === '-' ? produce((text) => writeToPipe(output, text)) : intoNewFile(file, produce)
   }
   const totals = await withExistingDatabase(database, exportFrom, { readOnly: true })
 

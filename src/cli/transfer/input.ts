@@ -1,5 +1,4 @@
 import { open } from 'node:fs/promises'
-import { resolve } from 'node:path'
 import type { Invocation } from '../command.js'
 
 /** The bytes of the file that the command names, or of standard input for none or `-`. */
@@ -7,7 +6,7 @@ export async function withInput<T>(
   { argument: file = '-', shell }: Invocation,
   use: (input: AsyncIterable<Buffer>) => Promise<T>,
 ): Promise<T> {
-  const input = file === '-' ? shell.stdin : (await open(resolve(shell.cwd(), file))).createReadStream()
+  const input = file === '-' ? shell.stdin : (await open(file)).createReadStream()
   try {
     return await use(input)
   } finally {

@@ -5,6 +5,7 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { build } from 'vite'
+import { launchOptions } from './chromium.js'
 
 const inProject = (path: string) => fileURLToPath(new URL(`../../../${path}`, import.meta.url))
 
@@ -28,7 +29,10 @@ function bundleClient(outDir: string) {
 export default async function buildFixture({ provide }) {
   const directory = mkdtempSync(join(tmpdir(), 'siwegate-fixture-'))
   const [app, client] = [join(directory, 'app'), join(directory, 'client')]
-  await Promise.all([buildApp(app), bundleClient(client)])
+  const built = Promise.all([buildApp(app), bundleClient(client)])
+  // Unpacks Chromium, if it has to, before any test's time runs.
+  launchOptions()
+  await built
   provide('fixtureDirectory', app)
   provide('bundledClient', client)
   return () => rmSync(directory, { recursive: true, force: true })
