@@ -32,15 +32,14 @@ function compile(content: string) {
 
 /** solc takes seconds, so its output is kept until the source, this file or a package changes. */
 function contractsIn(file: string) {
-  const inputs = [file, 'contracts.ts', '../../package-lock.json'].map((path) =>
-    readFileSync(new URL(path, import.meta.url), 'utf8'),
-  )
+  const read = (path: string) => readFileSync(new URL(path, import.meta.url), 'utf8')
+  const inputs = [file, 'contracts.ts', '../../package-lock.json'].map(read)
   const kept = join(CACHE, `${hash('sha256', inputs.join())}.json`)
   if (!existsSync(kept)) {
     // Another test's process must never read half of it.
     const draft = `${kept}.${process.pid}`
     mkdirSync(CACHE, { recursive: true })
-    writeFileSync(draft, JSON.stringify(compile(inputs[0])))
+    writeFileSync(draft, JSON.stringify(compile(read(file))))
     renameSync(draft, kept)
   }
   return JSON.parse(readFileSync(kept, 'utf8'))
