@@ -2,7 +2,15 @@ import type { Page } from 'playwright-core'
 import { describe, expect, test } from 'vitest'
 import { newSolanaWallet, signInWithSolana, WITH_SOLANA } from '../support/solana.js'
 import { audit } from './support/audit.js'
-import { addMethod, alertText, button, eventually, newBrowser, reaches } from './support/browser.js'
+import {
+  addMethod,
+  alertText,
+  button,
+  eventually,
+  newBrowser,
+  reaches,
+  signInOnCard,
+} from './support/browser.js'
 import { coreIn } from './support/core.js'
 import { startFixtureApp, startPlainApp, unbundled } from './support/fixture-app.js'
 import { startSite } from './support/site.js'
@@ -21,12 +29,7 @@ async function withSolana(traits?, options?) {
   return { ...browser, solana: await new TestSolanaWallet().install(browser.context, traits) }
 }
 
-async function signIn(page: Page, url = site.url, name: string | RegExp = SOL) {
-  await page.goto(url)
-  await button(page, name).click()
-  await reaches(page, 'AUTHENTICATED')
-  return savedToken(page)
-}
+const signIn = (page: Page, url = site.url, name: string | RegExp = SOL) => signInOnCard(page, url, name)
 
 const solanaRows = (page: Page) => page.locator('li[data-method="SOLANA_WALLET"]')
 

@@ -45,10 +45,13 @@ function contractsIn(file: string) {
   return JSON.parse(readFileSync(kept, 'utf8'))
 }
 
+const compiled: Record<string, ReturnType<typeof contractsIn>> = {}
+
 /** Deploys one of the contracts in contracts.sol or, named as `tokens.sol:Coin`, in another file, or with `at`, puts its code at that address. */
 export async function deployContract({ client, mined }: Anvil, name: string, at?: Address) {
   const [contract = '', file = 'contracts.sol'] = name.split(':').reverse()
-  const { abi, evm } = contractsIn(file)[contract]
+  compiled[file] ??= contractsIn(file)
+  const { abi, evm } = compiled[file][contract]
   if (at) await client.setCode({ address: at, bytecode: `0x${evm.deployedBytecode.object}` })
   const address = getAddress(
     at ??

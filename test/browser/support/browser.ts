@@ -110,9 +110,9 @@ export async function signIn(page: Page, url: string) {
 }
 
 /** The same with one tap on the built-in page, which is quicker, as it loads no RainbowKit. */
-export async function signInOnCard(page: Page, url: string) {
+export async function signInOnCard(page: Page, url: string, wallet: string | RegExp = 'Test Wallet') {
   await page.goto(url)
-  await button(page, 'Test Wallet').click()
+  await button(page, wallet).click()
   await reaches(page, 'AUTHENTICATED')
   return savedToken(page)
 }
